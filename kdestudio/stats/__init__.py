@@ -1,0 +1,1 @@
+"""The compute core: arrays in, frozen results out."""

@@ -1,0 +1,142 @@
+"""Checked data: what every estimator and selector starts from."""
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kdestudio.errors import DataError
+from kdestudio.stats.arrays import Floats, Integers, frozen
+from kdestudio.wording import counted
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """At least one row of finite numbers. Build it with `prepare`.
+
+    Weights are relative: multiplying them all by a constant changes nothing.
+    """
+
+    points: Floats
+    """(n, d) float64, each column contiguous."""
+    weights: Floats | None
+    """(n,) positive and summing to 1, or None when every row counts alike."""
+    total: float
+    """The sum of the weights as given, or n: what a histogram's counts add up to."""
+    names: tuple[str, ...]
+    """(d,) what messages call the columns."""
+    source_rows: Integers | None
+    """(n,) each point's row in the user's table, from 0; None for 0 to n - 1. See `rows`."""
+    notes: tuple[str, ...] = ()
+    _kept: dict[Hashable, Any] = field(default_factory=dict, repr=False)
+
+    @property
+    def n(self) -> int:
+        return self.points.shape[0]
+
+    @property
+    def d(self) -> int:
+        return self.points.shape[1]
+
+    @cached_property
+    def rows(self) -> Integers:
+        """(n,) each point's row in the user's table, from 0. Messages count rows from 1."""
+        return frozen(np.arange(self.n)) if self.source_rows is None else self.source_rows
+
+    @cached_property
+    def effective_n(self) -> float:
+        """Kish's effective sample size, 1 / sum of squared weights; n when unweighted."""
+        return float(self.n if self.weights is None else 1 / (self.weights @ self.weights))
+
+    def kept(self, key: Hashable, compute: Callable[[], T]) -> T:
+        """``compute()``, remembered under ``key`` for as long as this sample lives.
+
+        For summaries that do not depend on the smoothing, such as quantiles and bin counts.
+        """
+        if key not in self._kept:
+            self._kept[key] = compute()
+        return self._kept[key]
+
+
+def prepare(
+    data: ArrayLike,
+    weights: ArrayLike | None = None,
+    names: Sequence[str] | None = None,
+    rows: Integers | None = None,
+) -> Sample:
+    """Copy and check (n,) or (n, d) data. Unusable rows are left out and counted in a note."""
+    points = _numbers(data, "data")
+    if points.ndim == 1:
+        points = points[:, None]
+    if points.ndim != 2 or points.shape[1] == 0:
+        raise DataError(
+            f"The data have shape {points.shape}. Give one list of numbers, or a table with one "
+            "row for each observation."
+        )
+    n, d = points.shape
+    labels = tuple(map(str, names)) if names is not None else _default_names(data, d)
+    if len(labels) != d:
+        raise DataError(f"There are {counted(len(labels), 'name')} for {counted(d, 'column')}.")
+
+    notes = []
+    finite = np.isfinite(points)
+    keep = None if finite.all() else finite.all(axis=1)
+    if keep is not None:
+        notes.append(f"{counted(n - int(keep.sum()), 'row')} left out: missing or infinite value.")
+    given = None
+    if weights is not None:
+        given = _weights(weights, n)
+        keep = np.ones(n, bool) if keep is None else keep
+        for lost, why in ((~np.isfinite(given), "missing or infinite"), (given == 0, "zero")):
+            if count := int((lost & keep).sum()):
+                notes.append(f"{counted(count, 'row')} left out: {why} weight.")
+                keep &= ~lost
+    if keep is not None and not keep.all():
+        points = np.asfortranarray(points[keep])
+        given = None if given is None else given[keep]
+        rows = frozen(np.flatnonzero(keep) if rows is None else rows[keep])
+    if len(points) == 0:
+        wanted = " and a positive weight" if weights is not None else ""
+        raise DataError(
+            f"No row has a number in {', '.join(labels)}{wanted}. Choose other columns, or check "
+            "how the file was read."
+        )
+    if given is not None and len(given) == 1 and n > 1:
+        raise DataError("Only one usable row has a weight above zero. Give at least two a weight.")
+
+    total = float(len(points) if given is None else given.sum())
+    shares = None if given is None or np.ptp(given) == 0 else frozen(given / total)
+    return Sample(frozen(points), shares, total, labels, rows, tuple(notes))
+
+
+def _numbers(values: ArrayLike, what: str) -> Floats:
+    try:
+        if np.iscomplexobj(values):
+            raise TypeError("complex values")
+        if np.ma.isMaskedArray(values):
+            values = np.ma.filled(np.ma.asarray(values, dtype=float), np.nan)
+        return np.array(values, dtype=np.float64, order="F")
+    except (TypeError, ValueError) as error:
+        raise DataError(f"The {what} must be numbers in rows of equal length ({error}).") from None
+
+
+def _weights(weights: ArrayLike, n: int) -> Floats:
+    given = _numbers(weights, "weights")
+    if given.shape != (n,):
+        raise DataError(f"The weights have shape {given.shape}. Give one for each of the {n} rows.")
+    if negative := int((given < 0).sum()):
+        raise DataError(
+            f"The weights are negative in {counted(negative, 'row')}. Use weights of zero or more."
+        )
+    return given
+
+
+def _default_names(data: ArrayLike, d: int) -> tuple[str, ...]:
+    """A data frame's own column names, or "column 1" and so on."""
+    own = getattr(data, "columns", None)
+    return tuple(map(str, own)) if own is not None else tuple(f"column {i + 1}" for i in range(d))

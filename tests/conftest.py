@@ -1,0 +1,50 @@
+"""Data for the tests. Tests of files that cannot be shipped skip where those are absent."""
+
+import csv
+import gzip
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+EXAMPLES = ROOT / "kdestudio" / "resources" / "examples"
+SHARED = ROOT.parent / "shared"
+
+
+def _columns(path, names):
+    opener = gzip.open if path.suffix == ".gz" else open
+    with opener(path, "rt", encoding="utf-8", newline="") as file:
+        return np.array([[float(row[n] or "nan") for n in names] for row in csv.DictReader(file)])
+
+
+@pytest.fixture(scope="session")
+def examples():
+    """The folder of bundled examples."""
+    return EXAMPLES
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of published data and R's answers, beside the checkout."""
+    if not (SHARED / "data").is_dir():
+        pytest.skip("the published data sets are not in ../shared")
+    return SHARED
+
+
+@pytest.fixture(scope="session")
+def example():
+    """example("iris.csv", "Petal.Length", ...) is an (n, d) array."""
+    return lambda file, *names: _columns(EXAMPLES / file, names)
+
+
+@pytest.fixture(scope="session")
+def published(shared):
+    """Like `example`, for ../shared/data/clean."""
+    return lambda file, *names: _columns(shared / "data" / "clean" / file, names)
+
+
+@pytest.fixture(scope="session")
+def r_answers(shared):
+    return json.loads((shared / "reference" / "r.json").read_text(encoding="utf-8"))
