@@ -1,0 +1,67 @@
+"""A column's cells as group labels."""
+
+import unicodedata
+from collections import defaultdict
+
+import numpy as np
+
+from kdestudio.progress import chunks
+from kdestudio.tables import cells
+from kdestudio.tables.arrays import Floats, Integers
+from kdestudio.tables.texts import Texts
+
+Labels = tuple[Integers, tuple[str, ...]]
+
+
+def label(texts: Texts, values: Floats | None) -> Labels:
+    """(n,) int32 codes, -1 for no label, and the names in natural order.
+
+    Padding is dropped unless it alone tells two labels apart: that is left for the user to merge.
+    With ``values`` (a number column), numbers come first, by size, and "NA" is no label.
+    """
+    codes, different = texts.encoded()
+    sizes = np.full(len(different), np.nan)
+    if values is not None:
+        sizes[codes] = values
+    order = np.argsort(sizes, kind="stable")
+    words = np.flatnonzero(np.isnan(sizes))
+    order[len(order) - len(words) :] = words[different.take(words).natural_order()]
+
+    index: dict[str, int] = {}
+    spelling: dict[str, str] = {}
+    recode = np.full(len(different), -1, np.int32)
+    for part in chunks(len(order), 20_000, "Listing labels"):
+        rows = order[part]
+        for row, text in zip(rows.tolist(), different.take(rows).list(), strict=True):
+            text = unicodedata.normalize("NFC", text)
+            bare = text.strip(cells.PADDING)
+            is_word = values is not None and sizes[row] != sizes[row]
+            if not bare or (is_word and cells.kind_of(bare) == cells.MISSING):
+                continue
+            if values is not None:
+                text = bare
+            recode[row] = index.setdefault(text, len(index))
+            spelling[bare] = text if spelling.get(bare, text) == text else ""
+    bare_names = {text: bare for bare, text in spelling.items() if text and text != bare}
+    return recode[codes], tuple(bare_names.get(text, text) for text in index)
+
+
+def lookalikes(names: tuple[str, ...]) -> list[list[int]]:
+    """Sets of labels, as indices, that differ only in case or spacing."""
+    alike = defaultdict(list)
+    for code, name in enumerate(names):
+        plain = unicodedata.normalize("NFKC", name.strip(cells.PADDING))
+        alike[" ".join(plain.casefold().split())].append(code)
+    return [codes for codes in alike.values() if len(codes) > 1]
+
+
+def merged(labels: Labels) -> Labels:
+    """The labels with each set of lookalikes under its commonest spelling."""
+    codes, names = labels
+    counts = np.bincount(codes[codes >= 0], minlength=len(names))
+    target = np.arange(len(names))
+    for alike in lookalikes(names):
+        target[alike] = alike[int(counts[alike].argmax())]
+    kept, recode = np.unique(target, return_inverse=True)
+    new_names = tuple(names[code].strip(cells.PADDING) for code in kept)
+    return np.append(recode, -1).astype(np.int32)[codes], new_names

@@ -1,0 +1,102 @@
+"""The numbers in a column of text, by the rules of `cells` at compiled speed."""
+
+import numpy as np
+
+from kdestudio.progress import chunks
+from kdestudio.tables import cells
+from kdestudio.tables.arrays import Floats, Integers
+from kdestudio.tables.texts import Texts
+
+KINDS = (
+    cells.NUMBER,
+    cells.BLANK,
+    cells.MISSING,
+    cells.BELOW,
+    cells.ABOVE,
+    cells.RANGE,
+    cells.PLUS_MINUS,
+    cells.MARKED,
+    cells.DATE,
+    cells.TEXT,
+)
+CODE = {kind: code for code, kind in enumerate(KINDS)}
+
+_FEW = 300
+"""Up to this many cells, Python is quicker than compiling a pattern."""
+_MAY_BE_NUMBER = r"[^A-DF-Za-df-z<>±/:]*"
+
+
+def parse(texts: Texts, decimal: str, either_mark: bool = False) -> Floats:
+    """(n,) the number in each cell, or NaN.
+
+    With ``either_mark``, a cell that is a number only under the other decimal mark is read so.
+    """
+    texts = texts.trimmed()
+    values = np.full(len(texts), np.nan)
+    left = texts.filled()
+    first, last = texts.edge_bytes()
+    likely = left & (first - ord("+") <= ord("9") - ord("+")) & (last - ord("0") <= 9)
+    # A cast that fails is slow, so it is tried on a few cells first.
+    candidates = texts if likely.all() else texts.take(np.flatnonzero(likely))
+    if _cast(candidates.spread(_FEW), decimal) is not None:
+        plain = _cast(candidates, decimal)
+        if plain is not None:
+            values[likely] = plain
+            left &= ~likely
+    if left.any():
+        rows = np.flatnonzero(left)
+        codes, different = texts.take(rows).encoded()
+        values[rows] = _parse_awkward(different, decimal, either_mark)[codes]
+    values[np.isinf(values)] = np.nan
+    return values
+
+
+def classify(texts: Texts, values: Floats) -> Integers:
+    """(n,) each cell's index in `KINDS`, given the numbers read from the column."""
+    kinds = np.zeros(len(texts), np.uint8)
+    rows = np.flatnonzero(np.isnan(values))
+    if len(rows):
+        codes, different = texts.take(rows).encoded()
+        found = np.empty(len(different), np.uint8)
+        for part in chunks(len(different), 5000, "Reading cells"):
+            found[part] = [CODE[cells.kind_of(t)] for t in _part(different, part)]
+        found[found == CODE[cells.NUMBER]] = CODE[cells.TEXT]  # written with the other mark
+        kinds[rows] = found[codes]
+    return kinds
+
+
+def stated_numbers(texts: Texts, decimal: str, either_mark: bool) -> Floats:
+    """(n,) the limit of each "<50" and the value of each "12.3 ± 0.4"; NaN for other cells."""
+    codes, different = texts.encoded()
+    stated: list[str] = []
+    for part in chunks(len(different), 10_000, "Reading cells"):
+        stated += map(cells.stated_number, _part(different, part))
+    return parse(Texts.of(stated), decimal, either_mark)[codes]
+
+
+def _part(texts: Texts, part: slice) -> list[str]:
+    return texts.between(part.start, part.stop).list()
+
+
+def _cast(texts: Texts, decimal: str) -> Floats | None:
+    return (texts if decimal == "." else texts.with_marks_swapped()).floats()
+
+
+def _parse_awkward(texts: Texts, decimal: str, either_mark: bool) -> Floats:
+    values = np.full(len(texts), np.nan)
+    rows: Integers = np.arange(len(texts))
+    if len(texts) > _FEW:
+        rows = np.flatnonzero(texts.matches(_MAY_BE_NUMBER))
+        usual = texts.take(rows).replaced("−", "-")
+        found = usual.matches(f"{cells.plain_pattern(decimal)}|{cells.grouped_pattern(decimal)}")
+        usual = usual.take(np.flatnonzero(found))
+        for mark in cells.thousands_marks(decimal):
+            usual = usual.replaced(mark, "")
+        if (plain := _cast(usual, decimal)) is not None:
+            values[rows[found]] = plain
+            rows = rows[~found]
+    for mark in (decimal, cells.other_mark(decimal))[: 1 + either_mark]:
+        for part in chunks(len(rows), 10_000, "Reading numbers"):
+            values[rows[part]] = [cells.number(t, mark) for t in texts.take(rows[part]).list()]
+        rows = rows[np.isnan(values[rows])]
+    return values
