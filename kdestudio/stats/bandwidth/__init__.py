@@ -1,6 +1,7 @@
 """Choosing how much to smooth. docs/bandwidth.md gives the formulae and their sources."""
 
 from kdestudio.stats.bandwidth.catalogue import SELECTORS, Selector
+from kdestudio.stats.bandwidth.methods import criterion_curve
 from kdestudio.stats.bandwidth.pooled import pooled_bandwidth
 from kdestudio.stats.bandwidth.result import Bandwidth
 from kdestudio.stats.bandwidth.selection import BandwidthSpec, select_bandwidth
@@ -10,6 +11,7 @@ __all__ = [
     "Bandwidth",
     "BandwidthSpec",
     "Selector",
+    "criterion_curve",
     "pooled_bandwidth",
     "select_bandwidth",
 ]

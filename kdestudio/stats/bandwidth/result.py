@@ -9,6 +9,10 @@ from kdestudio.errors import DataError
 from kdestudio.stats.arrays import Floats, frozen
 
 
+class NoAnswer(Exception):
+    """A selector's equation has no root, or its criterion no local minimum, on these data."""
+
+
 @dataclass(frozen=True, eq=False)
 class Bandwidth:
     """A kernel's covariance in data units, and how it was chosen."""

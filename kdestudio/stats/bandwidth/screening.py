@@ -57,7 +57,7 @@ def _screen(sample: Sample) -> tuple[Sample | None, tuple[str, ...]]:
     bulk, notes = None, []
     if 0 < len(far) <= sample.n / 3:
         bulk = subset(sample, np.delete(np.arange(sample.n), far))
-        if _has_spread(bulk):
+        if has_spread(bulk):
             rows = listed((sample.rows[far] + 1).tolist(), most=5)
             subject = f"Row {rows} lies" if len(far) == 1 else f"Rows {rows} lie"
             notes.append(
@@ -84,7 +84,8 @@ def _screen(sample: Sample) -> tuple[Sample | None, tuple[str, ...]]:
     return bulk, tuple(notes)
 
 
-def _has_spread(sample: Sample) -> bool:
+def has_spread(sample: Sample) -> bool:
+    """Whether more than one row counts, and every column varies."""
     return sample.effective_n > 1 + 1e-6 and not any(map(spread.is_constant, sample.points.T))
 
 

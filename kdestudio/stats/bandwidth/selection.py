@@ -1,35 +1,17 @@
 """From what the user asked for to a bandwidth: names, typed numbers and fallbacks."""
 
-from collections.abc import Callable
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from kdestudio.errors import DataError
-from kdestudio.stats.arrays import Floats
-from kdestudio.stats.bandwidth import rules
 from kdestudio.stats.bandwidth.catalogue import SELECTORS
+from kdestudio.stats.bandwidth.methods import UNTILTED, run
 from kdestudio.stats.bandwidth.result import Bandwidth, revised
-from kdestudio.stats.bandwidth.screening import dependent_columns, recording_steps, screened
+from kdestudio.stats.bandwidth.screening import recording_steps
 from kdestudio.stats.sample import Sample
 from kdestudio.wording import counted, listed
 
 BandwidthSpec = str | ArrayLike | Bandwidth
-
-_METHODS: dict[str, Callable[[Sample], Floats]] = {
-    "normal": rules.normal,
-    "silverman": rules.silverman,
-    "scott": rules.scott,
-    "oversmoothed": rules.oversmoothed,
-    "normal-matrix": rules.normal_matrix,
-}
-
-_UNTILTED = {
-    "normal-matrix": "scott",
-    "plugin-matrix": "plugin-diagonal",
-    "scv-matrix": "plugin-diagonal",
-}
-"""The diagonal counterpart of each rule that gives a full matrix."""
 
 
 def select_bandwidth(
@@ -44,7 +26,7 @@ def select_bandwidth(
     untilted = diagonal and not equal
     if isinstance(spec, str):
         name = resolved_name(spec, sample.d, untilted)
-        chosen = sample.kept(("bandwidth", name), lambda: _select(sample, name))
+        chosen = sample.kept(("bandwidth", name), lambda: run(sample, name))
         if name != resolved_name(spec, sample.d, False):
             note = "This estimate cannot tilt its smoothing, so it smooths along the axes."
             chosen = Bandwidth(chosen.matrix, chosen.method, (*chosen.notes, note))
@@ -71,8 +53,8 @@ def resolved_name(name: str, d: int, untilted: bool) -> str:
         )
     if name == "auto":
         name = "dpi2" if d == 1 else "plugin-matrix" if d <= 3 else "normal-matrix"
-        return _UNTILTED.get(name, name) if untilted else name
-    if untilted and d > 1 and name in _UNTILTED:
+        return UNTILTED.get(name, name) if untilted else name
+    if untilted and d > 1 and name in UNTILTED:
         raise _tilt_error(name)
     return name
 
@@ -82,19 +64,6 @@ def _tilt_error(what: str) -> DataError:
         f"This estimate cannot tilt its smoothing, so it cannot use {what}. Choose auto, "
         "plugin-diagonal, lscv-diagonal or scott, or type one number for each column."
     )
-
-
-def _select(sample: Sample, name: str) -> Bandwidth:
-    bulk, notes = screened(sample)
-    if name in _UNTILTED and (columns := dependent_columns(bulk)):
-        cause = (
-            f"There are too few rows to tell how {listed(columns)} vary together"
-            if bulk.n <= bulk.d
-            else f"{listed(columns)} determine one another (as parts of a fixed total do)"
-        )
-        notes += (f"{cause}, so the smoothing follows the axes instead of tilting.",)
-        name = _UNTILTED[name]
-    return Bandwidth(_METHODS[name](bulk), name, notes)
 
 
 def _typed(spec: ArrayLike | Bandwidth, d: int) -> Bandwidth:
