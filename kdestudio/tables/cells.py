@@ -58,13 +58,13 @@ _KINDS = tuple(
     for kind, pattern in (
         (
             MISSING,
-            r"n\.?/?a\.?|n\. a\.|nan|null|none|missing|n\.?m\.?|k\.a\.|[+-]?inf(inity)?|-?∞|[-—.?*/_]+"
-            r"|#(n/a|nv|div/0!|(value|ref|num|null|wert|zahl|valeur)!|name\?|#+)",
+            r"n\.?/?a\.?|n\. a\.|nan|null|none|missing|n\.?m\.?|k\.a\.|[+-]?inf(inity)?|-?∞"
+            r"|[-—.?*/_]+|#(n/a|nv|div/0!|(value|ref|num|null|wert|zahl|valeur)!|name\?|#+)",
         ),
         (
             BELOW,
-            r"[<≤].{0,20}|n\.? ?d\.?|n/d|n\.n\.|b\.?d\.?(l\.?)?|l\.?o\.?[dq]\.?|[lm]?dl|tr\.?|traces?"
-            r"|not detected|below (lod|detection( limit)?)",
+            r"[<≤].{0,20}|n\.? ?d\.?|n/d|n\.n\.|b\.?d\.?(l\.?)?|l\.?o\.?[dq]\.?|[lm]?dl"
+            r"|tr\.?|traces?|not detected|below (lod|detection( limit)?)",
         ),
         (ABOVE, r"[>≥].{0,20}"),
         (PLUS_MINUS, _UNCERTAIN.pattern),
@@ -104,7 +104,7 @@ def kind_of(text: str) -> str:
     text = _tidy(text)
     if not text:
         return BLANK
-    if len(text) > _LONGEST_NUMBER:
+    if len(text) > _LONGEST_NUMBER or text in ("Na", "Nd"):  # elements, not "n.a." and "n.d."
         return TEXT
     if not (math.isnan(number(text, ".")) and math.isnan(number(text, ","))):
         return NUMBER

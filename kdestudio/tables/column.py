@@ -98,7 +98,7 @@ class Column:
         if self._cells is None:
             seen = len(np.unique(self._numbers[: 10 * MOST_DISTINCT]))
         else:
-            seen = len(self._cells.spread(10 * MOST_DISTINCT).encoded()[1])
+            seen = len(self._cells.sample(10 * MOST_DISTINCT).encoded()[1])
         many = seen > 2 * MOST_DISTINCT and self._given_labels is None
         return MOST_DISTINCT + 1 if many else min(len(self._labels[1]), MOST_DISTINCT + 1)
 

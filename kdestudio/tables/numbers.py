@@ -34,11 +34,10 @@ def parse(texts: Texts, decimal: str, either_mark: bool = False) -> Floats:
     texts = texts.trimmed()
     values = np.full(len(texts), np.nan)
     left = texts.filled()
-    first, last = texts.edge_bytes()
-    likely = left & (first - ord("+") <= ord("9") - ord("+")) & (last - ord("0") <= 9)
+    likely = texts.number_shaped()
     # A cast that fails is slow, so it is tried on a few cells first.
     candidates = texts if likely.all() else texts.take(np.flatnonzero(likely))
-    if _cast(candidates.spread(_FEW), decimal) is not None:
+    if _cast(candidates.sample(_FEW), decimal) is not None:
         plain = _cast(candidates, decimal)
         if plain is not None:
             values[likely] = plain
@@ -59,7 +58,7 @@ def classify(texts: Texts, values: Floats) -> Integers:
         codes, different = texts.take(rows).encoded()
         found = np.empty(len(different), np.uint8)
         for part in chunks(len(different), 5000, "Reading cells"):
-            found[part] = [CODE[cells.kind_of(t)] for t in _part(different, part)]
+            found[part] = [CODE[cells.kind_of(t)] for t in different.take(part).list()]
         found[found == CODE[cells.NUMBER]] = CODE[cells.TEXT]  # written with the other mark
         kinds[rows] = found[codes]
     return kinds
@@ -70,12 +69,8 @@ def stated_numbers(texts: Texts, decimal: str, either_mark: bool) -> Floats:
     codes, different = texts.encoded()
     stated: list[str] = []
     for part in chunks(len(different), 10_000, "Reading cells"):
-        stated += map(cells.stated_number, _part(different, part))
+        stated += map(cells.stated_number, different.take(part).list())
     return parse(Texts.of(stated), decimal, either_mark)[codes]
-
-
-def _part(texts: Texts, part: slice) -> list[str]:
-    return texts.between(part.start, part.stop).list()
 
 
 def _cast(texts: Texts, decimal: str) -> Floats | None:

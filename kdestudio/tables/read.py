@@ -1,17 +1,22 @@
 """Reading a file or pasted cells."""
 
-import csv
-import gzip
-import io
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from kdestudio.tables import cells
-from kdestudio.tables.column import Column
+from kdestudio.errors import DataError
 from kdestudio.tables.options import ReadOptions
 from kdestudio.tables.table import Table
+
+if TYPE_CHECKING:
+    from kdestudio.tables.grid import Grid
+
+_PASTED = "Pasted cells"
 
 
 @dataclass(frozen=True)
@@ -19,50 +24,116 @@ class Preview:
     """The first cells of a file, uninterpreted."""
 
     rows: tuple[tuple[str, ...], ...]
+    """All of one length; blank rows included."""
     row_numbers: tuple[int, ...]
     sheets: tuple[str, ...]
     reading: ReadOptions
+    """The options, with the sheet or the separator and encoding filled in."""
 
 
-def read_table(path: str | PathLike[str], sheet: str | None = None, **keywords: Any) -> Table:
-    """Read a clean comma-separated file or a workbook."""
-    path = Path(path)
-    return _table(_rows(path), path.name, path, ReadOptions(sheet, **keywords))
+def read_table(
+    path: str | PathLike[str],
+    sheet: str | int | None = None,
+    *,
+    header_row: int | None = None,
+    header_rows: int | None = None,
+    first_row: int | None = None,
+    last_row: int | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    kinds: Mapping[str, str] | None = None,
+    below_limit: str | None = None,
+    plus_minus: str | None = None,
+    merge_labels: Sequence[str] = (),
+) -> Table:
+    """Read delimited text, gzip of it, or an xlsx, xls or ods workbook.
+
+    Whatever is None is detected, and the table's ``notes`` say what was assumed. Rows count from
+    1, as in a spreadsheet. A file that cannot be read raises `DataError`.
+
+    sheet: a name, or a position from 1.
+    header_row, header_rows: the header's first row (0 for no header), and how many it has.
+    first_row, last_row: the range of the data.
+    separator: one character; " " stands for any run of spaces.
+    decimal: "." or ",".
+    kinds: "number" or "text" by column name.
+    below_limit: "half" reads "<50" as 25.
+    plus_minus: "value" reads "12.3 ± 0.4" as 12.3.
+    merge_labels: columns in which labels that differ only in case or spaces become one.
+    """
+    options = ReadOptions(
+        sheet=sheet,
+        header_row=header_row,
+        header_rows=header_rows,
+        first_row=first_row,
+        last_row=last_row,
+        separator=separator,
+        decimal=decimal,
+        encoding=encoding,
+        kinds=kinds,
+        below_limit=below_limit,
+        plus_minus=plus_minus,
+        merge_labels=(merge_labels,) if isinstance(merge_labels, str) else tuple(merge_labels),
+    )
+    return _read(Path(path), options)
 
 
 def read_pasted(text: str, **keywords: Any) -> Table:
-    """Read cells copied from a spreadsheet."""
-    return _table(_rows(text), "Pasted cells", None, ReadOptions(**keywords))
+    """Read cells copied from a spreadsheet, with the keywords of `read_table`."""
+    return _read(text, ReadOptions(**keywords))
 
 
-def raw_preview(source: Path | str, options: ReadOptions, rows: int = 200) -> Preview:
-    """The first cells of a file (a Path) or of pasted text (a str)."""
-    first = tuple(map(tuple, _rows(source)[:rows]))
-    return Preview(first, tuple(range(1, len(first) + 1)), (), options)
+def raw_preview(
+    source: PathLike[str] | str, options: ReadOptions | None = None, rows: int = 200
+) -> Preview:
+    """The first cells of a file (a Path) or of pasted text (a str), table or not."""
+    source = source if isinstance(source, str) else Path(source)
+    with _naming(source):
+        grid = _grid(source, options or ReadOptions(), rows)
+    count = min(rows, len(grid)) if grid.columns else 0
+    cells = tuple(zip(*(column.take(slice(count)).list() for column in grid.columns), strict=True))
+    return Preview(cells, tuple(range(1, count + 1)), grid.sheets, grid.reading)
 
 
-def _rows(source: Path | str) -> list[list[str]]:
+def _read(source: Path | str, options: ReadOptions) -> Table:
+    from kdestudio.tables.assemble import assemble
+
+    with _naming(source) as name:
+        path = source if isinstance(source, Path) else None
+        return assemble(_grid(source, options), options, name, path)
+
+
+@contextmanager
+def _naming(source: Path | str) -> Iterator[str]:
+    """Put the source's name before the message of any refusal."""
+    name = _PASTED if isinstance(source, str) else source.name or str(source)
+    try:
+        yield name
+    except DataError as error:
+        raise DataError(f"{name}: {error}") from None
+    except MemoryError:
+        raise DataError(
+            f"{name}: There is not enough memory. Close other programs, or save only the rows "
+            "and columns that you need."
+        ) from None
+
+
+def _grid(source: Path | str, options: ReadOptions, most_rows: int | None = None) -> Grid:
+    from kdestudio.tables.delimited import read_text
+    from kdestudio.tables.encoding import Decoded, decode
+    from kdestudio.tables.source import OLD_OFFICE, ZIP, load
+
     if isinstance(source, str):
-        return list(csv.reader(io.StringIO(source), delimiter="\t"))
-    if source.suffix in (".xlsx", ".xls", ".ods"):
-        from python_calamine import CalamineWorkbook
+        pasted = Decoded(source.removeprefix("\ufeff").encode(errors="replace"), None)
+        return read_text(pasted, options, True, most_rows)
+    data = load(source)
+    if data.startswith((ZIP, OLD_OFFICE)):
+        from kdestudio.tables.workbook import read_workbook
 
-        sheet = CalamineWorkbook.from_path(source).get_sheet_by_index(0)
-        return [list(map(str, row)) for row in sheet.to_python()]
-    data = gzip.decompress(source.read_bytes()) if source.suffix == ".gz" else source.read_bytes()
-    return list(csv.reader(io.StringIO(data.decode("utf-8-sig"))))
-
-
-def _table(rows: list[list[str]], name: str, path: Path | None, options: ReadOptions) -> Table:
-    from functools import partial
-
-    from kdestudio.tables.numbers import parse
-    from kdestudio.tables.texts import Texts
-
-    columns = []
-    for title, *body in zip(*rows, strict=True):
-        kinds = [cells.kind_of(text) for text in body[:500]]
-        kind = "number" if kinds.count(cells.NUMBER) > kinds.count(cells.TEXT) else "text"
-        texts = Texts.of(body)
-        columns.append(Column(title, kind, len(body), partial(parse, texts, "."), texts))
-    return Table(tuple(columns), name, path, options=options, reading=options)
+        return read_workbook(data, options, most_rows)
+    if options.sheet is not None:
+        raise DataError(f"This is a text file, which has no sheet “{options.sheet}”. Name none.")
+    text = decode(data, options.encoding)
+    del data
+    return read_text(text, options, False, most_rows)

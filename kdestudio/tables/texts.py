@@ -54,34 +54,29 @@ class Texts:
     def list(self) -> list[str]:
         return self._array.to_pylist()
 
-    def between(self, start: int, stop: int) -> "Texts":
-        """Rows start to stop - 1, sharing storage."""
-        return Texts(self._array[start:stop])
+    def take(self, rows: Integers | slice) -> "Texts":
+        """A slice shares storage; rows are copied."""
+        if isinstance(rows, slice):
+            return Texts(self._array[rows])
+        return Texts(self._array.take(_arrow(np.ascontiguousarray(rows, np.int64))))
 
-    def take(self, rows: Integers) -> "Texts":
-        rows = np.ascontiguousarray(rows, np.int64)
-        if len(rows) and rows[-1] - rows[0] == len(rows) - 1 and (np.diff(rows) == 1).all():
-            return self.between(int(rows[0]), int(rows[-1]) + 1)
-        return Texts(self._array.take(_arrow(rows)))
-
-    def spread(self, count: int) -> "Texts":
-        """At most ``count`` cells from all over the column, the same ones each time."""
-        if len(self) <= count:
-            return self
-        # Steps of the golden ratio cannot fall in with a pattern that repeats down the rows.
-        return self.take(np.sort(np.arange(count) * 0.6180339887498949 % 1 * len(self)).astype(int))
+    def sample(self, count: int) -> "Texts":
+        return self if len(self) <= count else self.take(spread(len(self), count))
 
     def filled(self) -> Mask:
         """Which cells are not empty."""
         offsets, _ = self._buffers()
         return offsets[1:] > offsets[:-1]
 
-    def edge_bytes(self) -> tuple[Integers, Integers]:
-        """Each cell's first and last byte; arbitrary for an empty cell."""
+    def number_shaped(self) -> Mask:
+        """Which cells begin and end as numbers do: a cheap sieve, which dates pass too."""
         offsets, data = self._buffers()
         if not len(data):
-            return np.zeros(len(self), np.uint8), np.zeros(len(self), np.uint8)
-        return data.take(offsets[:-1], mode="clip"), data.take(offsets[1:] - 1, mode="clip")
+            return np.zeros(len(self), bool)
+        first, last = data.take(offsets[:-1], mode="clip"), data.take(offsets[1:] - 1, mode="clip")
+        # Bytes wrap round, so one comparison tests a range: "+,-./" lie just before the digits.
+        shaped = (first - ord("+") <= ord("9") - ord("+")) & (last - ord("0") <= 9)
+        return shaped & (offsets[1:] > offsets[:-1])
 
     def trimmed(self) -> "Texts":
         _, data = self._buffers()
@@ -135,6 +130,14 @@ class Texts:
         offsets = np.frombuffer(offsets, np.int32, len(self) + 1, 4 * self._array.offset)
         data = np.frombuffer(data, np.uint8)[offsets[0] : offsets[-1]]
         return (offsets - offsets[0] if offsets[0] else offsets), data
+
+
+def spread(length: int, count: int) -> Integers:
+    """At most ``count`` rising indices from all over ``range(length)``, the same each time."""
+    if length <= count:
+        return np.arange(length)
+    # Steps of the golden ratio cannot fall in with a pattern that repeats down the rows.
+    return np.sort(np.arange(count) * 0.6180339887498949 % 1 * length).astype(np.int64)
 
 
 def _arrow(rows: Integers) -> Any:

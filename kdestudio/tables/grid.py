@@ -1,0 +1,75 @@
+"""Every cell of a file or sheet, before anything is made of them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import zip_longest
+
+import numpy as np
+
+from kdestudio.progress import chunks
+from kdestudio.tables.arrays import Floats, Integers
+from kdestudio.tables.options import ReadOptions
+from kdestudio.tables.row import Row
+from kdestudio.tables.texts import Texts
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Rows count from 0 here, and include blank ones: row i is a spreadsheet's row i + 1."""
+
+    columns: tuple[Texts, ...]
+    fields: Integers
+    """(n,) how many cells each row was written with, empty ones included."""
+    reading: ReadOptions
+    """The options, with the sheet or the separator and encoding filled in."""
+    notes: tuple[str, ...] = ()
+    offers: tuple[tuple[str, ReadOptions], ...] = ()
+    sheets: tuple[str, ...] = ()
+    stored: tuple[Floats, ...] | None = None
+    """For each column of a workbook, (n,) the numbers stored as numbers, and NaN elsewhere."""
+    ends_abruptly: bool = False
+    """The last line has no line end."""
+
+    def __len__(self) -> int:
+        return len(self.fields)
+
+    @cached_property
+    def trimmed(self) -> tuple[Texts, ...]:
+        steps = chunks(len(self.columns), 1, "Reading cells")
+        return tuple(self.columns[step.start].trimmed() for step in steps)
+
+    @cached_property
+    def filled(self) -> Integers:
+        """(n,) how many of each row's cells are not blank."""
+        counts = np.zeros(len(self), np.int16)
+        for column in self.trimmed:
+            counts += column.filled()
+        return counts
+
+    def rows(self, indices: Integers) -> Iterator[Row]:
+        for part in chunks(len(indices), 20_000 // max(1, len(self.columns)), "Finding the table"):
+            chosen = indices[part]
+            texts = zip(*(column.take(chosen).list() for column in self.trimmed), strict=True)
+            for index, row in zip(chosen.tolist(), texts, strict=True):
+                yield Row(index, row, int(self.fields[index]))
+
+    def rows_from(self, start: int, count: int) -> list[Row]:
+        """The next ``count`` rows that are not blank."""
+        near = self.filled[start : start + 20 * count + 2000]
+        return list(self.rows(start + np.flatnonzero(near)[:count]))
+
+
+def columns_of(rows: Sequence[Sequence[str]]) -> list[Texts]:
+    """Rows of any lengths as columns, filled out with empty cells."""
+    return [Texts.of(column) for column in zip_longest(*rows, fillvalue="")]
+
+
+def stacked(blocks: list[tuple[int, list[Texts]]]) -> tuple[Texts, ...]:
+    """Join (row count, columns) blocks. They are emptied on the way, to free their memory."""
+    width = max((len(columns) for _, columns in blocks), default=0)
+    joined = []
+    for _ in chunks(width, 1, "Reading rows"):
+        parts = [columns.pop(0) if columns else Texts.blank(count) for count, columns in blocks]
+        joined.append(Texts.joined(parts))
+    return tuple(joined)

@@ -1,0 +1,161 @@
+"""Where a table begins: past titles and details, at a header of any depth or at bare data."""
+
+import re
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from kdestudio.errors import DataError
+from kdestudio.tables import cells
+from kdestudio.tables.grid import Grid
+from kdestudio.tables.names import is_units, useful_rows
+from kdestudio.tables.options import ReadOptions
+from kdestudio.tables.row import Row, Window
+
+_USUAL_NAME = re.compile(r"(sample|specimen|site|taxon|species|find)?[ _]?(id|name|no\.?)?", re.I)
+_DEEPEST = 4
+
+
+@dataclass(frozen=True)
+class Header:
+    rows: tuple[Row, ...]
+    """Empty for a table without one."""
+    body_start: int
+
+
+def locate(grid: Grid, options: ReadOptions) -> Header:
+    """The header as the options give it, with whatever they leave open detected."""
+    for label, row in (("header", options.header_row), ("first", options.first_row)):
+        if row and row > len(grid):
+            raise DataError(f"The {label} row is {row:,}, but there are only {len(grid):,} rows.")
+    if options.header_row:
+        top = options.header_row - 1
+        rows = grid.rows(np.array([top]))
+        header = _header(_stack([*rows, *grid.rows_from(top + 1, 40)], 0))
+    else:
+        header = detect(grid, int(np.argmax(grid.filled > 0)))
+        top = header.rows[0].index if header.rows else header.body_start
+    if options.header_row == 0:
+        header = Header((), top)
+    elif options.header_rows:
+        header = _header(list(grid.rows(np.arange(top, min(top + options.header_rows, len(grid))))))
+    if options.first_row:
+        start = options.first_row - 1
+        return Header(tuple(row for row in header.rows if row.index < start), start)
+    return header
+
+
+def detect(grid: Grid, start: int) -> Header:
+    """The first table from row ``start`` on, which must not be blank."""
+    head = grid.rows_from(start, max(60, min(1000, 20_000 // len(grid.columns))))
+    # The width of the row in which a typical cell lies, so that many short lines cannot sway it.
+    widths = np.array([len(row.filled) for row in head if not row.is_comment] or [1])
+    width = int(np.median(np.repeat(widths, widths)))
+    for i, row in enumerate(head):
+        if _is_remark(row, width):
+            continue
+        below = Window.of(head[i + 1 : i + 40])
+        if _is_detail(row, below, width):
+            continue
+        if _may_be_names(row, below):
+            stack = _stack(head, i)
+            rest = head[i + len(stack) : i + 40]
+            body = Window.of(rest)
+            if rest and body.is_covered_by(*stack) and not _is_outdone(stack, rest, body):
+                return _header(useful_rows(stack, body))
+        elif row.measured & below.numeric or (row.measured and not below.rows):
+            if below.is_covered_by(row) and not _is_outdone([row], head[i + 1 : i + 6], below):
+                return Header((), row.index)
+        elif len(below.rows) > 20 and not below.numeric and below.is_covered_by(row):
+            return _header([row])
+    fullest = next((row for row in head if len(row.filled) >= width), head[0])
+    return Header((), fullest.index) if fullest.measured > fullest.words else _header([fullest])
+
+
+def _header(rows: list[Row]) -> Header:
+    return Header(tuple(rows), rows[-1].index + 1)
+
+
+def _is_remark(row: Row, width: int) -> bool:
+    if row.is_comment:  # "# x y z" may name the columns
+        return not (width > 1 and 0.8 * width <= len(row.filled))
+    return row.is_rule or (width > 1 and row.filled == {0} and not row.numbers)
+
+
+def _is_detail(row: Row, below: Window, width: int) -> bool:
+    """Whether the row is among settings such as "Voltage, 40" above a wider table."""
+    own = max(len(row.filled), below.width)
+    if own >= width or (own > 2 and own > 0.6 * width):
+        return False
+    steady = [j for j in below.numeric if all(j not in other.words for other in below.rows)]
+    is_table = steady and len(below.rows) >= (3 if own > 2 else 5) and below.is_named_by(row)
+    return not is_table or row.cells[min(row.filled)].endswith((":", "="))
+
+
+def _is_outdone(rows: list[Row], following: list[Row], body: Window) -> bool:
+    """Whether a proper header comes next, which makes these rows part of the preamble."""
+    width = max(len(row.filled) for row in rows)
+    for i, other in enumerate(following[:5]):
+        if other.is_comment or other.is_rule or len(other.filled) < max(2, width):
+            continue
+        after = Window.of(following[i + 1 :]) if following[i + 1 :] else body
+        named = len(other.words & after.numeric)
+        return after.is_named_by(other) and 2 * named > len(after.numeric) and not is_units(other)
+    return False
+
+
+def _stack(rows: list[Row], top: int) -> list[Row]:
+    """The row at ``top``, and the further rows of names or units directly under it."""
+    stack = [rows[top]]
+    for i in range(top + 1, min(top + _DEEPEST, len(rows) - 1)):
+        row, body = rows[i], Window.of(rows[i + 1 : i + 40])
+        if row.index != stack[-1].index + 1 or row.is_rule:
+            break
+        words = {row.cells[j] for j in row.words & body.numeric}
+        # A first sample that was "lost" has one word over and over, and a label of its own.
+        unlabelled = not row.filled - body.numeric
+        is_names = len(words) > 1 or (unlabelled and len(row.filled) > 1)
+        completes = not body.is_covered_by(*stack) or len(row.filled) > len(stack[-1].filled)
+        if not (body.is_named_by(row) and (is_names or is_units(row) or completes)):
+            break
+        stack.append(row)
+    return stack
+
+
+def _may_be_names(row: Row, below: Window) -> bool:
+    """Names are usually words, but may be layers, years, wavelengths or size classes."""
+    words, numbers = row.words & below.numeric, sorted(row.numbers & below.numeric)
+    if len(words) >= max(1, len(numbers)):
+        return True
+    if not numbers:
+        above = row.filled & below.numeric
+        unlike = all(row.kinds[j] != other.kinds[j] for j in above for other in below.rows)
+        return unlike and len({row.cells[j] for j in above}) == len(above) > 1
+    values = _values(row, numbers)
+    if len(set(values)) < len(values):
+        return False
+    whole = all(value.is_integer() for value in values)
+    first = min(below.used, default=0)
+    if first not in row.measured and _USUAL_NAME.fullmatch(row.cells[first]):
+        return bool(row.cells[first]) or (whole and _run(values) > 0)
+    if words and whole:
+        return True
+    needed = 2 if not row.words else 1
+    if len(values) < 3 or not (whole or len(values) > 7) or _run(values) < needed:
+        return False
+    others = [_run(_values(other, numbers)) >= needed for other in below.rows]
+    repeated = any(row.cells[j] == other.cells[j] for j in row.words for other in below.rows)
+    return 4 * sum(others) < len(others) and not repeated
+
+
+def _values(row: Row, positions: list[int]) -> list[float]:
+    return [cells.number(row.cells[j].replace(",", "."), ".") for j in positions]
+
+
+def _run(values: list[float]) -> int:
+    """2 for values in equal steps, 1 for values that only rise or only fall, otherwise 0."""
+    steps = [b - a for a, b in pairwise(values)]
+    if not (all(step > 0 for step in steps) or all(step < 0 for step in steps)):
+        return 0
+    return 2 if np.allclose(steps, steps[:1]) else 1

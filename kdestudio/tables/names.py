@@ -1,0 +1,139 @@
+"""One different name for each column, from any number of header rows."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from kdestudio.tables.row import Row, Window
+from kdestudio.wording import listed
+
+_UNIT = r"[kcdmµμun]?(m[23²³]?|g|l|s|gy|v|ev|mol|a)|pp[mbt]|(wt|at|mass|vol|mol)?\.? ?%|‰|°c?"
+_UNITS = re.compile(
+    rf"[(\[].+[)\]]|({_UNIT}|cps|deg|gon|k?yr|years?|(cal )?b[pc]|min|sec|counts?|units?|-)"
+    rf"( ?/ ?({_UNIT}|k?yr))?",
+    re.I,
+)
+
+
+@dataclass(frozen=True)
+class Names:
+    names: tuple[str, ...]
+    units: tuple[str, ...]
+    given: tuple[bool, ...]
+    """Which columns the header names."""
+    notes: tuple[str, ...]
+
+
+def is_units(row: Row) -> bool:
+    found = [row.cells[j] for j in row.filled if _UNITS.fullmatch(row.cells[j])]
+    # "L", "M" and "Na" are names; units are in small letters or brackets, or repeat.
+    found = [text for text in found if not text.istitle() or text[0] in "([°" or len(text) > 2]
+    return bool(found) and 3 * len(found) >= 2 * (len(row.filled) - (len(row.filled) > 2))
+
+
+def useful_rows(stack: list[Row], body: Window) -> list[Row]:
+    """The stack without those top rows that are titles, or that the names do not need."""
+    main = _main(stack, body)
+    texts = [stack[main].cells[j] for j in sorted(body.used | stack[main].filled)]
+    if main == 0 or (all(texts) and len(set(texts)) == len(texts)):
+        return stack[main:]
+    above = stack[main - 1]
+    is_title = above.is_comment or above.filled <= {min(body.used, default=0)}
+    return stack[main if is_title else main - 1 :]
+
+
+def name_columns(header: Sequence[Row], body: Window, width: int) -> Names:
+    """The fullest header row gives the names, and rows below it add to them.
+
+    A group's name above is put before only those that are blank or repeated without it. A row of
+    units is kept apart, so that a column has the same name with or without one.
+    """
+    if not header:
+        return Names(tuple(_unnamed(j) for j in range(width)), ("",) * width, (False,) * width, ())
+    main = _main(header, body)
+    names, units = _aligned(header[main], body), [""] * width
+    for row in header[main + 1 :]:
+        texts = _aligned(row, body)
+        if is_units(row):
+            units = [re.sub(r"^[(\[](.*)[)\]]$", r"\1", text) for text in texts]
+        else:
+            names = [f"{a} {b}".strip() for a, b in zip(_spanned(names, texts), texts, strict=True)]
+    for row in reversed(header[:main]):
+        groups = _spanned(_aligned(row, body), names)
+        names = _qualified(names, [f"{a} {b}".strip() for a, b in zip(groups, names, strict=True)])
+    names = _qualified(
+        names, [f"{a} ({b})" if a and b else a for a, b in zip(names, units, strict=True)]
+    )
+    repeated = [name for name, count in Counter(names).items() if name and count > 1]
+    notes = (f"Repeated column names were numbered: {listed(repeated, 3)}.",) if repeated else ()
+    return Names(_numbered(names), tuple(units), tuple(map(bool, names)), notes)
+
+
+def _main(rows: Sequence[Row], body: Window) -> int:
+    """Which row has the names proper: of the full ones, that with most different cells."""
+    fullest = max(len(row.filled & body.used) for row in rows)
+
+    def merit(i: int) -> tuple[bool, bool, bool, bool, int]:
+        row = rows[i]
+        named = row.filled & body.used
+        return (
+            i == 0 or not is_units(row),
+            len(named) >= 0.7 * fullest,
+            row.fields <= body.fields,
+            not row.is_comment or row.cells[0] == "#",
+            len({row.cells[j] for j in named}),
+        )
+
+    return max(range(len(rows)), key=merit)
+
+
+def _aligned(row: Row, body: Window) -> list[str]:
+    """The row's tidied cells, each above its own column."""
+    texts = [" ".join(unicodedata.normalize("NFC", text).split()) for text in row.cells]
+    if texts[0] == "#" and row.fields == body.fields + 1:
+        return [*texts[1:], ""]
+    if re.match(r"# (?!of )", texts[0]):
+        texts[0] = texts[0][2:]
+    return ["", *texts[:-1]] if _has_row_names(row, body) else texts
+
+
+def _has_row_names(header: Row, body: Window) -> bool:
+    """R writes no cell at all above its row names, which are all different."""
+    return (
+        header.fields in body.used
+        and len({row.cells[0] for row in body.rows}) == len(body.rows)
+        and all(row.fields == header.fields + 1 for row in body.rows)
+        and all(row.cells[0].isdigit() or 0 in row.words for row in body.rows)
+    )
+
+
+def _spanned(upper: list[str], lower: list[str]) -> list[str]:
+    """A merged cell holds its text in its first column only; carry it over the names below."""
+    spanned = list(upper)
+    for j in range(1, len(upper)):
+        if not upper[j] and lower[j] and lower[j - 1]:
+            spanned[j] = spanned[j - 1]
+    return spanned
+
+
+def _qualified(names: list[str], longer: list[str]) -> list[str]:
+    counts = Counter(names)
+    return [a if a and counts[a] == 1 else b for a, b in zip(names, longer, strict=True)]
+
+
+def _unnamed(position: int) -> str:
+    return f"Column {position + 1}"
+
+
+def _numbered(names: list[str]) -> tuple[str, ...]:
+    written, taken = set(names), dict[str, None]()
+    copies: Counter[str] = Counter()
+    for j, name in enumerate(names):
+        unique = base = name or _unnamed(j)
+        while unique in taken or (unique != name and unique in written):
+            copies[base] += 1
+            unique = f"{base} ({copies[base] + 1})"
+        taken[unique] = None
+    return tuple(taken)

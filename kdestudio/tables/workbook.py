@@ -1,0 +1,176 @@
+"""A sheet of an xlsx, xlsb, xls or ods workbook to cells, through calamine."""
+
+import datetime
+import io
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from python_calamine import (
+    CalamineError,
+    CalamineWorkbook,
+    PasswordError,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
+
+from kdestudio.errors import DataError
+from kdestudio.progress import checkpoint
+from kdestudio.tables import cells, limits, source
+from kdestudio.tables.grid import Grid, stacked
+from kdestudio.tables.options import ReadOptions
+from kdestudio.tables.row import Window
+from kdestudio.tables.texts import Texts
+from kdestudio.wording import listed
+
+_SMALL_FILE = 1 << 20
+_FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>')
+_DIMENSION = re.compile(rb'dimension ref="[A-Z]+\d+:([A-Z]{1,3})(\d{1,9})"')
+
+
+def read_workbook(data: bytes, options: ReadOptions, most_rows: int | None = None) -> Grid:
+    """The sheet asked for, or else the first that holds a table of numbers."""
+    with _plain_errors():
+        if data.startswith(source.ZIP):
+            _check_archive(data)
+        checkpoint("Opening the workbook")
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        sheets = [s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
+        names = tuple(sheet.name for sheet in sheets)
+        if options.sheet is not None:
+            name = _named(options.sheet, names)
+            grid = _grid(book.get_sheet_by_name(name), options, most_rows)
+            return replace(grid, sheets=names)
+
+        shown = [s.name for s in sheets if s.visible == SheetVisibleEnum.Visible]
+        sheet = _first_table(book, shown + [name for name in names if name not in shown], options)
+        others = [name for name in shown if name != sheet.name]
+        if len(data) < _SMALL_FILE:
+            others = [name for name in others if book.get_sheet_by_name(name).height]
+        note = f"Sheet “{sheet.name}” was read. The workbook also has {listed(others, 4)}."
+        grid = _grid(sheet, options, most_rows)
+        return replace(grid, sheets=names, notes=(note,) if others else ())
+
+
+@contextmanager
+def _plain_errors() -> Iterator[None]:
+    try:
+        yield
+    except PasswordError:
+        raise DataError("The workbook has a password. Save a copy without one.") from None
+    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError):
+        raise DataError(
+            "The workbook is cut off or damaged, or is some other kind of document. Copy, "
+            "download or save it again."
+        ) from None
+    except BaseException as error:
+        # A panic in calamine arrives as a BaseException whose class cannot be imported.
+        if type(error).__name__ == "PanicException":
+            raise source.damaged("workbook") from None
+        raise
+
+
+def _check_archive(data: bytes) -> None:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        limits.check_bytes(sum(member.file_size for member in archive.infolist()), "unpacks to")
+        names = archive.namelist()
+        if not any(name.lower().startswith("xl/") or name == "content.xml" for name in names):
+            raise DataError(
+                "This is a zip archive or a document, not a workbook. Unpack it, or save the "
+                "table as CSV or as an Excel workbook."
+            )
+        for name in names:
+            if found := re.fullmatch(r"xl/worksheets/([^/]+)\.xml", name):
+                limits.check_sheet(found[1], *_extent(archive, name))
+
+
+def _extent(archive: zipfile.ZipFile, member: str) -> tuple[int, int]:
+    """A sheet's last row and column. One stray far cell would make calamine exhaust memory."""
+    with archive.open(member) as file:
+        part = file.read(_SMALL_FILE)
+        if archive.getinfo(member).file_size > _SMALL_FILE and (stated := _DIMENSION.search(part)):
+            rows, columns = int(stated[2]), _column_number(stated[1])
+            if rows * columns <= limits.SHEET_CELLS:
+                return rows, columns
+        # The stated size may be absent, or may count cells that are only formatted.
+        rows = columns = 0
+        while part:
+            checkpoint("Opening the workbook")
+            if found := _FILLED_CELL.findall(part):
+                rows = max(rows, int(found[-1][1]))
+                columns = max(columns, *map(_column_number, {letters for letters, _ in found}))
+            more = file.read(_SMALL_FILE)
+            part = part[-200:] + more if more else b""
+    return rows, columns
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(letters[::-1]))
+
+
+def _named(sheet: str | int, names: tuple[str, ...]) -> str:
+    """By name, exactly or but for case, or else by position from 1."""
+    wanted = str(sheet).strip().casefold()
+    for name in (
+        *(name for name in names if name == sheet),
+        *(name for name in names if name.strip().casefold() == wanted),
+        *(name for position, name in enumerate(names, 1) if str(position) == wanted),
+    ):
+        return name
+    raise DataError(f"There is no sheet “{sheet}”. The sheets are {listed(names, 20)}.")
+
+
+def _first_table(book: CalamineWorkbook, names: list[str], options: ReadOptions) -> Any:
+    best, most = None, -1
+    for name in names:
+        sheet = book.get_sheet_by_name(name)
+        if len(names) == 1:
+            return sheet
+        head = Window(tuple(_grid(sheet, options, 200).rows_from(0, 200)))
+        # A sheet of notes has a year or a count here and there, not columns of them.
+        numbers = sum(len(row.measured & head.numeric) for row in head.rows)
+        data_rows = sum(bool(row.measured & head.numeric) for row in head.rows)
+        if data_rows >= 3 and numbers >= 6 and 2 * data_rows >= len(head.rows):
+            return sheet
+        if (score := 2 * numbers + bool(head.rows)) > most:
+            best, most = sheet, score
+    if best is None:
+        raise DataError("The workbook has no sheet of cells. Open one that holds the table.")
+    return best
+
+
+def _grid(sheet: Any, options: ReadOptions, most_rows: int | None) -> Grid:
+    reading = replace(options, sheet=sheet.name)
+    if sheet.end is None:
+        return Grid((), np.zeros(0, np.int16), reading)
+    height, width = sheet.end[0] + 1, sheet.end[1] + 1
+    limits.check_sheet(sheet.name, height, width)
+    rows = islice(sheet.iter_rows(), most_rows and most_rows + sheet.start[0])
+    blocks, numbers, done = [], [], 0
+    while block := list(islice(rows, max(1, 30_000 // width))):
+        checkpoint("Reading rows", done / height)
+        done += len(block)
+        # calamine keeps the empty rows above the cells, but not the empty columns to their left.
+        columns = list(zip(*([""] * (width - len(row)) + row for row in block), strict=True))
+        blocks.append((len(block), [Texts.of([_text(v) for v in column]) for column in columns]))
+        values = [[v if type(v) in (float, int) else np.nan for v in c] for c in columns]
+        numbers.append(np.array(values, float))
+    stored = np.concatenate(numbers, axis=1)
+    stored[np.isinf(stored)] = np.nan
+    return Grid(stacked(blocks), np.full(done, width, np.int16), reading, stored=tuple(stored))
+
+
+def _text(value: object) -> str:
+    if isinstance(value, float):
+        return cells.shown(value)
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, datetime.datetime):
+        return value.isoformat(" ", "seconds")
+    return str(value)
