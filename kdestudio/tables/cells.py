@@ -53,6 +53,8 @@ _LONGEST_NUMBER = 80
 _N = r"[+-]?(?:\d[\d.,]*|[.,]\d+)(?:e[+-]?\d+)?"
 _LIMIT = re.compile(rf"(?:<=?|≤)\s*({_N})", re.I)
 _UNCERTAIN = re.compile(rf"({_N})\s*(?:±|\+/?-)\s*{_N}.*", re.I | re.S)
+_CATALOGUE_NUMBER = re.compile(r"([0-9]{3,})-([0-9]+)")
+"""As "60752-3", unless the second part is large enough to end a range."""
 _KINDS = tuple(
     (kind, re.compile(pattern, re.I | re.S))
     for kind, pattern in (
@@ -108,7 +110,10 @@ def kind_of(text: str) -> str:
         return TEXT
     if not (math.isnan(number(text, ".")) and math.isnan(number(text, ","))):
         return NUMBER
-    return next((kind for kind, pattern in _KINDS if pattern.fullmatch(text)), TEXT)
+    kind = next((kind for kind, pattern in _KINDS if pattern.fullmatch(text)), TEXT)
+    if kind == RANGE and (ends := _CATALOGUE_NUMBER.fullmatch(text)):
+        return RANGE if 5 * int(ends[2]) > int(ends[1]) else TEXT
+    return kind
 
 
 def stated_number(text: str) -> str:

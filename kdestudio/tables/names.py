@@ -61,13 +61,13 @@ def name_columns(header: Sequence[Row], body: Window, width: int) -> Names:
         else:
             names = [f"{a} {b}".strip() for a, b in zip(_spanned(names, texts), texts, strict=True)]
     for row in reversed(header[:main]):
-        groups = _spanned(_aligned(row, body), names)
+        groups = _spanned([_brief(text) for text in _aligned(row, body)], names)
         names = _qualified(names, [f"{a} {b}".strip() for a, b in zip(groups, names, strict=True)])
     names = _qualified(
         names, [f"{a} ({b})" if a and b else a for a, b in zip(names, units, strict=True)]
     )
     repeated = [name for name, count in Counter(names).items() if name and count > 1]
-    notes = (f"Repeated column names were numbered: {listed(repeated, 3)}.",) if repeated else ()
+    notes = (f"Repeated column names were numbered: {listed(repeated, 2)}.",) if repeated else ()
     return Names(_numbered(names), tuple(units), tuple(map(bool, names)), notes)
 
 
@@ -107,6 +107,11 @@ def _has_row_names(header: Row, body: Window) -> bool:
         and all(row.fields == header.fields + 1 for row in body.rows)
         and all(row.cells[0].isdigit() or 0 in row.words for row in body.rows)
     )
+
+
+def _brief(group: str) -> str:
+    """A group's name without a long remark in brackets; units are short."""
+    return re.sub(r" \([^()]{20,}\)$", "", group)
 
 
 def _spanned(upper: list[str], lower: list[str]) -> list[str]:
