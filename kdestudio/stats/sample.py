@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from kdestudio.errors import DataError
 from kdestudio.stats.arrays import Floats, Integers, frozen
+from kdestudio.stats.memory import held_bytes
 from kdestudio.wording import counted
 
 T = TypeVar("T")
@@ -52,6 +53,16 @@ class Sample:
     def effective_n(self) -> float:
         """Kish's effective sample size, 1 / sum of squared weights; n when unweighted."""
         return float(self.n if self.weights is None else 1 / (self.weights @ self.weights))
+
+    @cached_property
+    def ranges(self) -> Floats:
+        """(d, 2) the least and greatest value of each column."""
+        return frozen(np.column_stack([self.points.min(axis=0), self.points.max(axis=0)]))
+
+    @property
+    def nbytes(self) -> int:
+        """The memory now held, with everything that has been `kept`."""
+        return held_bytes(self)
 
     def kept(self, key: Hashable, compute: Callable[[], T]) -> T:
         """``compute()``, remembered under ``key`` for as long as this sample lives.
@@ -112,6 +123,18 @@ def prepare(
     total = float(len(points) if given is None else given.sum())
     shares = None if given is None or np.ptp(given) == 0 else frozen(given / total)
     return Sample(frozen(points), shares, total, labels, rows, tuple(notes))
+
+
+def checked_points(points: ArrayLike, d: int) -> tuple[Floats, tuple[int, ...]]:
+    """Places to evaluate something, as (m, d), and the shape for one answer at each."""
+    given = _numbers(points, "points")
+    if d == 1 and given.ndim < 2:
+        given = given.reshape(-1, 1)
+    if given.ndim == 0 or given.shape[-1] != d:
+        raise DataError(
+            f"The points have shape {given.shape}. Give one row of {counted(d, 'number')} for each."
+        )
+    return given.reshape(-1, d), given.shape[:-1] or (1,)
 
 
 def _numbers(values: ArrayLike, what: str) -> Floats:

@@ -1,0 +1,98 @@
+"""What is known of a sample in one frame. It is reused while the frame only grows or shrinks."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from kdestudio.progress import chunks
+from kdestudio.stats.arrays import Floats
+from kdestudio.stats.frame import Frame
+from kdestudio.stats.rows import far_rows, scattered, shares
+from kdestudio.stats.sample import Sample
+
+_CLOUDS_KEPT = 2
+_TRIMMED = 0.003
+CHUNK = 16_384
+"""Rows whose working arrays stay in the processor's cache."""
+
+
+class Cloud:
+    """Results that cost a pass over the rows, in the units of ``frame``.
+
+    It holds no reference to the sample that holds it, so both are freed without a collection.
+    """
+
+    def __init__(self, frame: Frame) -> None:
+        self.frame = frame
+        self.kept: dict[str, Any] = {}
+
+    def box(self, sample: Sample) -> Floats:
+        """(d, 2) the least and greatest of each coordinate."""
+        if "box" not in self.kept:
+            self.kept["box"] = box_around(sample, self.frame)
+        return self.kept["box"]
+
+
+def cloud_of(sample: Sample, frame: Frame) -> tuple[Cloud, float]:
+    """The sample's cloud for frames of this shape, and its unit of length in ``frame``'s units."""
+    clouds: list[Cloud] = sample.kept("clouds", list)
+    for cloud in reversed(clouds):
+        ratio = frame.inverse @ cloud.frame.basis
+        alike = np.abs(ratio - ratio[0, 0] * np.eye(sample.d)).max() < 1e-10 * ratio[0, 0]
+        if alike and np.array_equal(frame.origin, cloud.frame.origin):
+            return cloud, float(ratio[0, 0])
+    clouds.append(Cloud(frame))
+    del clouds[:-_CLOUDS_KEPT]
+    return clouds[-1], 1.0
+
+
+def box_around(
+    sample: Sample, frame: Frame, margins: Floats | None = None, keep: np.ndarray | None = None
+) -> Floats:
+    """(d, 2) the box in frame units that holds the kept rows, each with its own margin."""
+    if frame.is_diagonal and margins is None and keep is None:
+        return frame.to_frame(sample.ranges.T)
+    low, high = np.full(sample.d, np.inf), np.full(sample.d, -np.inf)
+    for part in chunks(sample.n, CHUNK, "Measuring the data"):
+        z = frame.to_frame(sample.points[part])
+        below, above = (z, z) if margins is None else (z - margins[part], z + margins[part])
+        where = True if keep is None else keep[part]
+        low = np.minimum(low, below.min(axis=1, where=where, initial=np.inf))
+        high = np.maximum(high, above.max(axis=1, where=where, initial=-np.inf))
+    return np.column_stack([low, high])
+
+
+def boxes(sample: Sample, frame: Frame, margin: float | Floats) -> Iterator[Floats]:
+    """Ever tighter (d, 2) boxes: round every row, all but the far rows, and all but the tails."""
+    cloud, unit = cloud_of(sample, frame)
+    own = margin if isinstance(margin, np.ndarray) else None
+    pad = np.array([-margin, margin]) if own is None else 0
+    box = cloud.box(sample) * unit + pad if own is None else box_around(sample, frame, own)
+    yield box
+
+    if far := far_rows(sample):
+        keep = np.ones(sample.n, bool)
+        keep[np.concatenate(list(far.values()))] = False
+        if own is None and "bulk" not in cloud.kept:
+            cloud.kept["bulk"] = box_around(sample, cloud.frame, keep=keep)
+        bulk = (
+            cloud.kept["bulk"] * unit + pad if own is None else box_around(sample, frame, own, keep)
+        )
+        if np.isfinite(bulk).all():
+            box = bulk
+            yield box
+
+    rows = scattered(sample.n, 32_768)
+    z, reach = frame.to_frame(sample.points[rows]), margin if own is None else own[rows]
+    low, high = (
+        np.quantile(
+            side * z - reach,
+            _TRIMMED / (2 * sample.d),
+            axis=1,
+            weights=shares(sample, rows),
+            method="inverted_cdf",
+        )
+        for side in (1, -1)
+    )
+    yield np.column_stack([np.maximum(low, box[:, 0]), np.minimum(-high, box[:, 1])])

@@ -1,0 +1,155 @@
+"""Whether to bin, and how finely: the cheapest bins whose predicted error is small enough."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import sqrt
+
+import numpy as np
+
+from kdestudio.stats.arrays import Floats
+from kdestudio.stats.cloud import cloud_of
+from kdestudio.stats.frame import Frame
+from kdestudio.stats.kernel.bins import Bins, bin_rows
+from kdestudio.stats.lattice import Accuracy
+from kdestudio.stats.rows import scattered
+from kdestudio.stats.sample import Sample
+
+BINNED_FROM = 6000
+"""With fewer rows than this, every sum is exact."""
+_MOST_CELLS = (2**19, 2**22, 6_000_000, 6_000_000)
+_USUAL_CELLS = (2**12, 2**17, 1_500_000, 2_000_000)
+_TAILS = (2e-4, 2e-3, 0.02)
+"""The shares of rows, on each side of each axis, that may be left out of the bins."""
+_KEPT_CELLS = 12_000_000
+
+
+@dataclass(frozen=True)
+class _Need:
+    """What the bins must be good for. Steps are in kernel SDs, and errors shares of the peak."""
+
+    d: int
+    noise: float
+    """The sampling error at the peak, were the data normal."""
+    accuracy: Accuracy
+    shape: str
+    """The kernel's: "gaussian", "cornered", "stepped" or "corrected"."""
+
+    def met_by(self, step: float, order: int, clumpy: bool, margin: float = 1.0) -> bool:
+        rough = self.accuracy is Accuracy.ROUGH
+        if self.shape == "stepped" and clumpy:
+            return False
+        if self.shape != "gaussian":
+            if not rough:
+                return step <= (0.01 if clumpy else 0.02)
+            if clumpy or self.shape == "corrected":
+                return step <= (0.06 if clumpy else 0.2)
+            return step <= min(0.9, max(0.1, 0.012 / self.noise))
+        # From the first cumulant that binning gets wrong: the second if linear, else the third.
+        # For bunched rows the errors add up. For smooth data they are a fraction of the noise.
+        worst = self.d * (step**2 / 12 if order == 1 else 0.013 * step**3)
+        if clumpy:
+            return worst <= (0.012 if rough else 0.004) * sqrt(margin)
+        random = sqrt(self.d) * self.noise * (0.13 * step**2 if order == 1 else 0.035 * step**3)
+        allowed = min(max(0.004, 0.5 * self.noise), 0.05) if rough else 0.0035
+        widest = (1.5 if order == 1 else 1.2) if rough else 1.0
+        return step <= widest and min(worst, random) <= allowed * margin
+
+
+def bins_for(sample: Sample, frame: Frame, shape: str, accuracy: Accuracy) -> Bins | None:
+    """Bins in the frame's units, reused if the sample has some that will do; None to be exact."""
+    d = sample.d
+    if sample.n < BINNED_FROM or d > len(_MOST_CELLS) or accuracy is Accuracy.TAILS:
+        return None
+    cloud, unit = cloud_of(sample, frame)
+    if "few" not in cloud.kept:
+        cloud.kept["few"] = cloud.frame.to_frame(sample.points[scattered(sample.n, 16_384)])
+        rows = sample.n if sample.weights is None else 1 / sample.weights.max()
+        cloud.kept["crowding"] = rows, _spread(cloud.kept["few"][:, ::8])
+    rows, spread = cloud.kept["crowding"]
+    under_peak = rows / np.hypot(spread * unit, 1).prod()
+    need = _Need(d, min(sqrt(2 ** (-d / 2) / under_peak), 1), accuracy, shape)
+
+    kept: list[Bins] = cloud.kept.get("bins", [])
+    for bins in sorted(kept, key=lambda bins: -bins.step):
+        if need.met_by(bins.step * unit, bins.order, bins.clumpy):
+            return bins.scaled(unit)
+
+    plan = _plan(need, cloud.box(sample) * unit, cloud.kept["few"] * unit, frame, sample.n)
+    if plan is None:
+        return None
+    bins = bin_rows(sample, frame, *plan)
+    kept = [*kept[-3:], bins.scaled(1 / unit)]
+    while sum(old.shares.size for old in kept) > _KEPT_CELLS:
+        del kept[0]
+    cloud.kept["bins"] = kept
+    return bins
+
+
+def _spread(z: Floats) -> Floats:
+    """(d,) the SD of each coordinate, less swayed by a few far rows."""
+    ordered = np.sort(z, axis=1)
+    skip = z.shape[1] // 40
+    return (ordered[:, -1 - skip] - ordered[:, skip]) / 3.92
+
+
+def _plan(
+    need: _Need, box: Floats, few: Floats, frame: Frame, n: int
+) -> tuple[Floats, bool, float, int, bool] | None:
+    """The box, whether it holds every row, the step, the order and whether rows are bunched."""
+    d, bunched = need.d, {}
+    # First with room to spare, so that the bins still serve when the bandwidth shrinks a little.
+    for margin, widest, tails in ((0.4, 0.75, _TAILS[:0]), (1.0, 1.0, _TAILS), (1.0, 1.5, _TAILS)):
+        for part in _cores(box, few, tails):
+            lengths = np.ptp(part, axis=1)
+            usual = _step_giving(lengths, min(_USUAL_CELLS[d - 1], 30 * n))
+            finest = _step_giving(lengths, _MOST_CELLS[d - 1])
+            step = max(min(max(usual, 0.1), 0.1 if d == 1 else 0.75), finest)
+            while finest <= step <= widest and step > 0.004:
+                if need.met_by(step, 1, True, margin):
+                    return part, part is box, step, 1, True
+                for order in (1, 2):
+                    if need.met_by(step, order, False, margin):
+                        if step not in bunched:
+                            bunched[step] = _is_clumpy(few, frame, step)
+                        if need.met_by(step, order, bunched[step], margin):
+                            return part, part is box, step, order, bunched[step]
+                step *= 0.8
+    return None
+
+
+def _cores(box: Floats, few: Floats, tails: tuple[float, ...]) -> Iterator[Floats]:
+    yield box
+    ordered = np.sort(few, axis=1) if tails else few
+    for tail in tails:
+        skip = int(tail * few.shape[1])
+        yield ordered[:, [skip, -1 - skip]]
+
+
+def _step_giving(lengths: Floats, cells: int) -> float:
+    """The step at which a box, with the nodes round it, has about this many cells."""
+    step = max(float(lengths.max()) / cells, 1e-3)
+    while (excess := float(np.prod(lengths / step + 4)) / cells) > 1:
+        step *= max(excess ** (1 / len(lengths)), 1.01)
+    return step
+
+
+def _is_clumpy(z: Floats, frame: Frame, step: float) -> bool:
+    """Whether rows favour some position within their bins: Rayleigh's test, bin by bin.
+
+    It looks along each frame axis, in whole cells, and along each data axis, because a slanted
+    frame smears the stripes of a rounded column across its own axes.
+    """
+    u = np.clip(z / step, -1e9, 1e9)
+    joint = np.unique(np.floor(u).T @ np.sqrt([2, 3, 5, 7])[: len(u)], return_inverse=True)[1]
+    tests = [(row, joint) for row in u]
+    if not frame.is_diagonal:
+        u = np.vstack([u, (frame.basis / frame.spread[:, None] @ u)[:-1]])
+    if len(u) > 1:
+        tests += [(row, np.floor(row).astype(int) % 2**14) for row in u]
+    for row, cell in tests:
+        counts, turn = np.bincount(cell), (2 * np.pi * (row - np.floor(row))).astype(np.float32)
+        for angle in (turn, 2 * turn):
+            pull = np.bincount(cell, np.cos(angle)) ** 2 + np.bincount(cell, np.sin(angle)) ** 2
+            if (pull > 14 * counts + (0.1 * counts) ** 2).any():
+                return True
+    return False

@@ -1,0 +1,232 @@
+"""A density that is a sum of kernels."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kdestudio.errors import DataError
+from kdestudio.progress import chunks
+from kdestudio.stats.arrays import Floats, Integers
+from kdestudio.stats.bandwidth import Bandwidth
+from kdestudio.stats.density import Density
+from kdestudio.stats.frame import Frame
+from kdestudio.stats.kernel.binning import bins_for
+from kdestudio.stats.kernel.bins import Bins
+from kdestudio.stats.kernel.bounds import AxisKernel
+from kdestudio.stats.kernel.bumps import TASK, Bumps
+from kdestudio.stats.kernel.kernels import Kernel
+from kdestudio.stats.lattice import Accuracy, Cells, Lattice, cells_over
+from kdestudio.stats.rows import representatives, scattered, shares
+from kdestudio.stats.sample import Sample, checked_points
+from kdestudio.wording import listed
+
+
+@dataclass(frozen=True, eq=False)
+class Adaptation:
+    """How a sample-point estimator departs from one bump of unit size on every row."""
+
+    scales: Floats
+    """(n,) the SD of each row's bump, in bandwidths."""
+    centres: Floats | None = None
+    """(n, d) where each row's bump is, in data units, if not on the row."""
+
+
+class KernelDensity(Density):
+    """A weighted sum of product kernels along the axes in which the bandwidth is the identity."""
+
+    def __init__(
+        self,
+        sample: Sample,
+        frame: Frame,
+        bandwidth: Bandwidth,
+        kernel: Kernel,
+        limits: Floats,
+        corrected: bool = False,
+        adaptation: Adaptation | None = None,
+        notes: Sequence[str] = (),
+    ) -> None:
+        """``limits`` is (d, 2) in data units. A bounded axis must be an axis of the frame."""
+        super().__init__(sample, frame, bandwidth, notes)
+        self._kernel, self._limits, self._adaptation = kernel, limits, adaptation
+        self._walls = (limits - frame.origin[:, None]) * np.diag(frame.inverse)[:, None]
+        self._corrected = corrected and bool(np.isfinite(limits).any())
+        self._factors = [
+            AxisKernel(kernel, low, high, corrected and bool(np.isfinite([low, high]).any()))
+            for low, high in self._walls.tolist()
+        ]
+        self._smooth = kernel.is_gaussian
+        self._reach = kernel.reach(4.3)
+        if adaptation is not None:
+            self._reach = self._reach * adaptation.scales + (adaptation.centres is not None)
+            self._detail = float(np.quantile(adaptation.scales[scattered(self.n, 4096)], 0.02))
+        self._bins_kept: dict[Accuracy, Bins | None] = {}
+
+    def bumps(self, points: ArrayLike) -> Floats:
+        """(n, m) each row's share of the density at m points. They sum to `pdf`."""
+        z = self._frame.to_frame(checked_points(points, self.dimensions)[0])
+        if self.n * z.shape[1] > 2**25:
+            raise DataError(f"{self.n:,} bumps are too many to draw. Use fewer rows or points.")
+        values = self._row_bumps.each(z[:, :, None]).T * self._row_bumps.weights[:, None]
+        return values * (values.sum(axis=0) > 0) / (self._total * self._frame.volume)
+
+    @cached_property
+    def _spills(self) -> tuple[int, ...]:
+        """The columns with no negative value of which over 1 % of the estimate is below zero."""
+        sample, rows = self._sample, scattered(self.n, 8192)
+        scales = 1 if self._adaptation is None else self._adaptation.scales[rows, None]
+        below = self._kernel.moment(0, -sample.points[rows] / (self.bandwidth.h * scales))
+        spilt = np.average(below, axis=0, weights=shares(sample, rows))
+        open_ = np.flatnonzero((spilt > 0.01) & (self._limits[:, 0] < 0))
+        return tuple(int(k) for k in open_ if sample.ranges[k, 0] >= 0)
+
+    def _later_notes(self) -> list[str]:
+        if not self._spills:
+            return []
+        names = listed(self._sample.names[k] for k in self._spills)
+        return [
+            f"The estimate of {names} spills below zero, though no value is negative. If none can "
+            "be, set a lower bound of 0."
+        ]
+
+    @cached_property
+    def _row_bumps(self) -> Bumps:
+        adapted, points = self._adaptation, self._sample.points
+        if adapted is not None and adapted.centres is not None:
+            points = adapted.centres
+        scales = None if adapted is None else adapted.scales
+        return Bumps(self._factors, self._frame.to_frame(points), shares(self._sample), scales)
+
+    @cached_property
+    def _bumps(self) -> Bumps:
+        """As `_row_bumps`, with those that share a centre merged."""
+        bumps = self._row_bumps
+        if self._adaptation is None or self._adaptation.centres is None:
+            return bumps
+        key = bumps.centres[0] + 1j * bumps.centres[-1]
+        _, first, owner = np.unique(key, return_index=True, return_inverse=True)
+        return replace(bumps.take(first), weights=np.bincount(owner, bumps.weights).astype(float))
+
+    def _bins(self, accuracy: Accuracy) -> Bins | None:
+        if accuracy not in self._bins_kept:
+            shape = "gaussian" if self._kernel.is_gaussian else "cornered"
+            shape = "corrected" if self._corrected else shape
+            if self._kernel.exponent is not None and self._kernel.exponent < 1:
+                shape = "stepped"
+            fixed = self._adaptation is None and not (self._corrected and shape == "stepped")
+            bins = bins_for(self._sample, self._frame, shape, accuracy) if fixed else None
+            self._bins_kept[accuracy] = bins
+        return self._bins_kept[accuracy]
+
+    def _sums_on(self, axes: Sequence[Floats], accuracy: Accuracy) -> Floats:
+        # A slice in the tails is too faint for bins that are accurate beside the whole's peak.
+        exact = accuracy is Accuracy.FINE and min(map(len, axes)) == 1
+        bins = None if exact else self._bins(accuracy)
+        return self._bumps.on(axes, accuracy) if bins is None else bins.on(self._factors, axes)
+
+    @cached_property
+    def _total(self) -> float:
+        """The integral of the sum's positive part. Only boundary kernels move it from 1."""
+        if not self._corrected:
+            return 1.0
+        # The reflected sum has an integral of 1, and differs from this one only near a bound.
+        # Integrating the difference cancels most of the lattice's error.
+        *_, box = self._boxes()
+        reach = np.max(self._reach) * np.array([1, -1])
+        box = np.where(np.abs(box - self._walls) < np.abs(reach), self._walls, box)
+        most = (2**13, 2**18, 2**21)[self.dimensions - 1]
+        cells = cells_over(list(box[:, None]), 0.02 * self.dimensions**2 * self._detail, most)
+        axes = [axis.centres for axis in cells]
+        mirrors = [replace(factor, corrected=False) for factor in self._factors]
+        if (bins := self._bins(Accuracy.ROUGH)) is not None:
+            reflected = bins.on(mirrors, axes)
+        else:
+            reflected = replace(self._bumps, factors=mirrors).on(axes, Accuracy.ROUGH)
+        gain = np.maximum(self._sums_on(axes, Accuracy.ROUGH), 0) - reflected
+        return 1 + float(Lattice(cells, gain).masses().sum())
+
+    def _finished(self, sums: Floats) -> Floats:
+        return np.maximum(sums, 0) / self._total if self._corrected else sums
+
+    def _on(self, axes: Sequence[Floats], accuracy: Accuracy) -> Floats:
+        return self._finished(self._sums_on(axes, accuracy))
+
+    def _at(self, z: Floats, accuracy: Accuracy) -> Floats:
+        if accuracy is not Accuracy.ROUGH or self._spline is None:
+            return self._finished(self._bumps.at(z, accuracy))
+        from scipy import ndimage
+
+        cells, values = self._spline.cells, np.empty(z.shape[1])
+        first, step = np.array([[axis.centres[0], axis.widths[0]] for axis in cells]).T[..., None]
+        shape = np.array(self._spline.values.shape)[:, None]
+        covered = np.empty(len(values), bool)
+        for part in chunks(len(values), 65_536, TASK):
+            index = (z[:, part] - first) / step
+            covered[part] = ((index > -0.501) & (index < shape - 0.499)).all(axis=0)
+            values[part] = ndimage.map_coordinates(
+                self._spline.values, index, order=2, mode="reflect", prefilter=False
+            )
+        if not covered.all():
+            values[~covered] = self._bumps.at(z[:, ~covered], accuracy)
+        return self._finished(values)
+
+    @cached_property
+    def _spline(self) -> Lattice | None:
+        """Coefficients of a quadratic spline through a binned estimate.
+
+        Evaluating such a spline adds a variance of step^2 / 4, so sharper kernels give them.
+        """
+        bins = self._bins(Accuracy.ROUGH)
+        if bins is None:
+            return None
+        step = min(max(bins.step, (0.02, 0.15, 0.3, 0.5)[self.dimensions - 1]), 1.0)
+        box = np.clip(bins.box + np.array([-2, 2]), self._walls[:, :1], self._walls[:, 1:])
+        cells = [Cells.over(ends[None], step) for ends in box]
+        return Lattice(cells, bins.on(self._factors, [c.centres for c in cells], step**2 / 4))
+
+    def _probe_count(self) -> int:
+        usual = super()._probe_count()
+        return 2**15 if self.n > usual and self._bins(Accuracy.ROUGH) is not None else usual
+
+    def _at_without(self, rows: Integers, accuracy: Accuracy) -> Floats:
+        z, weights = self._frame.to_frame(self._sample.points[rows]), shares(self._sample, rows)
+        if self._adaptation is None:
+            own = Bumps(self._factors, z, weights).each(z) * weights
+        else:
+            own = self._row_bumps.take(rows).each(z) * weights
+        others = self._at(z, accuracy) * self._total - own
+        # Subtraction leaves only rounding error at a row that stands alone.
+        alone = np.flatnonzero(others < 0.05 * own)
+        alone = alone[np.argsort(others[alone])[: max(200_000_000 // (self.n * len(z)), 64)]]
+        if len(alone) and (self._exact_levels or accuracy is not Accuracy.ROUGH):
+            others[alone] = self._row_bumps.directly(z[:, alone], skip=rows[alone])
+        return np.maximum(others, 0) / (self._total * np.maximum(1 - weights, 1e-300))
+
+    def _draw(self, uniform: Floats) -> Floats:
+        if self._corrected:
+            return super()._draw(uniform)
+        rows, weights = representatives(self._sample, 2**15)
+        chosen = np.searchsorted(np.cumsum(weights)[:-1], uniform[0])
+        bumps = self._row_bumps.take(rows[chosen])
+        spread = self._kernel.quantile(uniform[1:]) * (1 if bumps.scales is None else bumps.scales)
+        z = bumps.centres + spread
+        return np.array([factor.folded(row) for factor, row in zip(self._factors, z, strict=True)])
+
+    def _cell_means(self, cells: Sequence[Cells]) -> Floats:
+        factors = [
+            replace(factor, cell=float(axis.widths[0]))
+            for factor, axis in zip(self._factors, cells, strict=True)
+        ]
+        return replace(self._bumps, factors=factors).on([c.centres for c in cells], Accuracy.FINE)
+
+    def _marginal(self, axes: Sequence[int], z: Floats) -> float | None:
+        return None if self._corrected else float(self._bumps.holding(axes, z).weights.sum())
+
+    def _in_frame(self, frame: Frame) -> Density | None:
+        # Only the Gaussian is a product kernel in every rotated frame.
+        if not self._kernel.is_gaussian:
+            return None
+        settings = self._kernel, self._limits, self._corrected, self._adaptation
+        return KernelDensity(self._sample, frame, self.bandwidth, *settings)

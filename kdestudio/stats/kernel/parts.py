@@ -1,0 +1,99 @@
+"""Views into a kernel estimate: its bumps, their variability and what spills below zero."""
+
+from dataclasses import replace
+from numbers import Integral, Real
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kdestudio.errors import DataError
+from kdestudio.progress import chunks
+from kdestudio.stats.arrays import Floats, frozen
+from kdestudio.stats.density import Density
+from kdestudio.stats.kernel.bumps import Bumps
+from kdestudio.stats.kernel.density import KernelDensity
+from kdestudio.stats.sample import checked_points
+
+_GROUPED_FROM = 5000
+
+
+def _of_kernels(density: Density, what: str) -> KernelDensity:
+    if not isinstance(density, KernelDensity):
+        raise DataError(f"Only a sum of kernels has {what}. Choose another estimate.")
+    return density
+
+
+def single_bumps(density: Density, points: ArrayLike) -> Floats:
+    """(n, m) each row's share of the density at m points. They sum to ``density.pdf(points)``."""
+    return _of_kernels(density, "single bumps").bumps(points)
+
+
+def kernel_scales(density: Density) -> tuple[Floats, Floats]:
+    """The (n, d) centre of each row's bump, and its (n,) SD as a multiple of the bandwidth."""
+    kernels = _of_kernels(density, "kernels to draw")
+    adapted, points = kernels._adaptation, kernels._sample.points
+    if adapted is None:
+        return points, np.broadcast_to(1.0, kernels.n)
+    return points if adapted.centres is None else frozen(adapted.centres), frozen(adapted.scales)
+
+
+def spill_below_zero(density: Density) -> tuple[int, ...]:
+    """The columns with no negative value of which the estimate puts over 1 % below zero."""
+    return density._spills if isinstance(density, KernelDensity) else ()
+
+
+def variability_band(
+    density: Density, points: ArrayLike, percent: float = 95, resamples: int = 200, seed: int = 0
+) -> tuple[Floats, Floats]:
+    """The (m,) low and high ends of the middle ``percent`` of bootstrap estimates at each point.
+
+    Rows are resampled with their weights, and every bump keeps its size. The band shows sampling
+    variation, not the bias of smoothing, so it is not a confidence band.
+    """
+    kernels = _of_kernels(density, "a variability band")
+    if kernels.dimensions != 1:
+        raise DataError("A variability band is drawn for curves. Choose one column.")
+    if not isinstance(percent, Real) or not 0 < percent < 100:
+        raise DataError(f"The band cannot cover {percent!r} %. Give a number between 0 and 100.")
+    if not isinstance(resamples, Integral) or not 2 <= resamples <= 10_000:
+        raise DataError(f"{resamples!r} resamples cannot be used. Give 2 to 10,000.")
+    if not isinstance(seed, Integral) or seed < 0:
+        raise DataError(f"The seed {seed!r} cannot be used. Give a whole number of 0 or more.")
+    z = kernels._frame.to_frame(checked_points(points, 1)[0])
+    if not np.isfinite(z).all():
+        raise DataError("Some points are missing or infinite. Give finite numbers.")
+
+    rng, bumps, n = np.random.default_rng(seed), kernels._row_bumps, kernels.n
+    grouped = n > _GROUPED_FROM
+    if grouped:
+        bumps, counts = _grouped(bumps, 0.04 * kernels._detail)
+    curves, totals = np.zeros((resamples, z.shape[1])), np.zeros((resamples, 1))
+    drawn = None if grouped else rng.multinomial(n, np.full(n, 1 / n), resamples)
+    for part in chunks(len(bumps), 2**19 // max(z.shape[1], resamples), "Resampling"):
+        some = bumps.take(part)
+        if drawn is None:
+            # How often a group's rows are drawn is Poisson, once each resample is rescaled to 1.
+            times = rng.poisson(counts[part], (resamples, len(some))) / counts[part]
+        else:
+            times = drawn[:, part]
+        weights = times * some.weights
+        curves += weights @ some.each(z[:, :, None]).T
+        totals += weights.sum(axis=1, keepdims=True)
+    curves = kernels._finished(curves / np.maximum(totals, 1e-300)) / kernels._frame.volume
+    low, high = np.percentile(curves, [50 - percent / 2, 50 + percent / 2], axis=0)
+    return frozen(low), frozen(high)
+
+
+def _grouped(bumps: Bumps, width: float) -> tuple[Bumps, Floats]:
+    """One bump for each narrow bin, and how many equal rows would vary as much as its rows do."""
+    cell = np.floor((bumps.centres[0] - bumps.centres[0].min()) / width)
+    group = cell.astype(int) if cell.max() < 2**22 else np.unique(cell, return_inverse=True)[1]
+    weights = np.bincount(group, bumps.weights).astype(float)
+    used = weights > 0
+
+    def mean(values: Floats) -> Floats:
+        return np.bincount(group, bumps.weights * values)[used] / weights[used]
+
+    scales = None if bumps.scales is None else mean(bumps.scales)
+    merged = replace(bumps, centres=mean(bumps.centres[0])[None], weights=weights[used])
+    return replace(merged, scales=scales), weights[used] / mean(bumps.weights)

@@ -1,0 +1,6 @@
+"""Levels of any density, and the intervals, contours and shells at them."""
+
+from kdestudio.stats.levels.rules import RULES
+from kdestudio.stats.levels.shapes import Contour, Region, Shell
+
+__all__ = ["RULES", "Contour", "Region", "Shell"]

@@ -1,0 +1,113 @@
+"""What "the 75 % contour" means: four rules that turn a percentage into a height."""
+
+from numbers import Real
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from kdestudio.errors import DataError
+from kdestudio.stats.arrays import Floats, Integers
+from kdestudio.stats.lattice import Accuracy
+from kdestudio.wording import listed
+
+if TYPE_CHECKING:
+    from kdestudio.stats.density import Density
+
+RULES = {
+    "data": "Share of the rows inside",
+    "mass": "Share of the probability inside",
+    "predictive": "Chance that a new row falls inside",
+    "peak": "Share of the greatest density",
+}
+
+_RECHECKED = 24
+"""Rows on each side of a level whose rough heights are replaced by exact ones."""
+
+
+def checked_level(percent: float, rule: str) -> float:
+    if not isinstance(rule, str) or rule not in RULES:
+        raise DataError(f"There is no level rule {rule!r}. Use {listed(RULES, last='or')}.")
+    if isinstance(percent, bool) or not isinstance(percent, Real) or not 0 < percent <= 100:
+        raise DataError(f"The level {percent!r} cannot be used. Give a percentage above 0, to 100.")
+    return float(percent)
+
+
+class Levels:
+    """One density's heights in descending order, kept so that a new percentage is a look-up."""
+
+    def __init__(self) -> None:
+        self._ranked: dict[str, tuple[Integers, Floats, Floats]] = {}
+        self._masses: tuple[Floats, Floats] | None = None
+
+    def height(self, density: "Density", percent: float, rule: str) -> float:
+        """In frame units."""
+        share = percent / 100
+        if rule == "peak":
+            return share * density._peak
+        if rule == "mass":
+            if self._masses is None:
+                self._masses = _masses(density)
+            return float(np.interp(share, *self._masses))
+        return self._by_rows(density, share, rule)
+
+    def _by_rows(self, density: "Density", share: float, rule: str) -> float:
+        """The ceil(share * n)-th greatest height at the rows (Bowman and Foster 1993)."""
+        weights = density._probes[1]
+        if rule not in self._ranked:
+            heights = density._heights(np.arange(len(weights)), rule, Accuracy.ROUGH)
+            descending = np.argsort(-heights)
+            self._ranked[rule] = descending, heights[descending], np.cumsum(weights[descending])
+        order, heights, running = self._ranked[rule]
+        rank = _reaching(running, share)
+        if not density._exact_levels:
+            return float(heights[rank])
+
+        start = max(rank - _RECHECKED, 0)
+        near = order[start : rank + _RECHECKED + 1]
+        exact = density._heights(near, rule, Accuracy.FINE)
+        again = np.argsort(-exact)
+        running = (running[start - 1] if start else 0) + np.cumsum(weights[near[again]])
+        # Rounding must not leave the very row that sets the level outside it.
+        return float(exact[again[_reaching(running, share)]]) * (1 - 1e-11)
+
+
+def _reaching(running: Floats, share: float) -> int:
+    last = len(running) - 1
+    return last if share == 1 else min(int(np.searchsorted(running, share - 1e-11)), last)
+
+
+def _masses(density: "Density") -> tuple[Floats, Floats]:
+    """Ascending shares of the probability, and the heights above which they lie."""
+    if not density._unit_mass:
+        raise DataError(
+            "This estimate does not integrate to 1, so it has no levels by mass. Use the data rule."
+        )
+    if density.dimensions <= 3:
+        lattice = density._surveys.for_mass(density)
+        masses = lattice.masses().ravel()
+        if lattice.step <= density._detail and abs(masses.sum() - 1) < 0.02:
+            held = np.flatnonzero(masses > 1e-11)
+            held = held[np.argsort(-lattice.values.ravel()[held])]
+            running = np.cumsum(masses[held])
+            # Rough kernels leave the sum slightly off 1. A cropped lattice lacks the lowest values.
+            total = max(running[-1], 1) if density._smooth else running[-1]
+            middles = (running - masses[held] / 2) / total
+            return middles, lattice.values.ravel()[held].astype(float)
+
+    # Hyndman (1996): the level is a quantile of the density at points drawn from it.
+    count = int(np.clip(4e8 / density.n, density._probe_count() if density.n > 1e5 else 0, 2**16))
+    drawn = density._draw(_evenly_spread(density.dimensions + 1, count))
+    return (np.arange(count) + 0.5) / count, -np.sort(-density._at(drawn, Accuracy.ROUGH))
+
+
+def _evenly_spread(d: int, count: int) -> Floats:
+    """(d, count) points that fill the unit cube evenly: Hammersley's set, ascending in row 0."""
+    points = np.zeros((d, count))
+    points[0] = (np.arange(count) + 0.5) / count
+    for row, base in zip(points[1:], (2, 3, 5, 7, 11, 13), strict=False):
+        rest, place = np.arange(1, count + 1), 1.0
+        while rest.any():
+            rest, digit = np.divmod(rest, base)
+            place /= base
+            row += digit * place
+    return points

@@ -1,0 +1,126 @@
+"""The boundary of where a density reaches a height: intervals, contours or a shell."""
+
+from dataclasses import dataclass, field
+from typing import cast
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kdestudio.progress import checkpoint
+from kdestudio.stats.arrays import Floats, Integers, frozen
+from kdestudio.stats.levels.cut import Cut, Pieces
+
+
+@dataclass(frozen=True, eq=False)
+class _Shape:
+    height: float
+    """The density on the boundary."""
+    _pieces: Pieces = field(repr=False)
+
+    @property
+    def pieces(self) -> int:
+        """The number of separate parts. A hole or cavity is not one."""
+        return self._pieces.count
+
+    def piece_of(self, points: ArrayLike) -> Integers:
+        """(m,) the piece that holds each point, from 0, or -1 for a point outside."""
+        return self._pieces.of(points)
+
+
+@dataclass(frozen=True, eq=False)
+class Region(_Shape):
+    """Where a curve reaches a height. Piece i is ``intervals[i]``."""
+
+    intervals: Floats
+    """(k, 2) ascending, in data units."""
+
+
+@dataclass(frozen=True, eq=False)
+class Contour(_Shape):
+    """Where a density of two variables reaches a height. Piece 0 is the largest."""
+
+    rings: tuple[Floats, ...]
+    """(m, 2) curves in data units whose last point repeats the first. Fill them even-odd."""
+
+
+@dataclass(frozen=True, eq=False)
+class Shell(_Shape):
+    """A closed surface of equal density. Piece 0 is the largest."""
+
+    vertices: Floats
+    """(v, 3) in data units."""
+    faces: Integers
+    """(f, 3) rows of ``vertices``, anticlockwise seen from outside."""
+    normals: Floats
+    """(v, 3) unit vectors down the density's gradient in data units.
+
+    After scaling axis i by s, divide component i by s and normalise again.
+    """
+
+
+def region_of(cut: Cut) -> Region:
+    inside = cut.field > 0
+    before = np.flatnonzero(np.diff(inside))
+    low, high = cut.field[before].astype(float), cut.field[before + 1]
+    ends = np.empty(0) if cut.is_empty else cut.to_data((before + low / (low - high))[None])
+    labels = np.where(inside, np.cumsum(np.diff(inside, prepend=False) & inside), 0)
+    return Region(cut.height, Pieces(len(before) // 2, cut, labels), frozen(ends.reshape(-1, 2)))
+
+
+def contour_of(cut: Cut) -> Contour:
+    from contourpy import contour_generator
+
+    lines = cast(list[Floats], contour_generator(z=cut.field.T, line_type="Separate").lines(0.0))
+    if not lines:
+        return Contour(cut.height, cut.pieces(np.empty((2, 0)), np.empty((0, 2), int)), ())
+    index = np.concatenate(lines).T
+    # Interpolation leaves a rounding error on the coordinate that should be whole.
+    index = np.where(np.abs(index - np.rint(index)) < 1e-9, np.rint(index), index)
+    ends = np.cumsum([len(line) for line in lines])
+    starts = np.delete(np.arange(ends[-1]), ends - 1)
+    pieces = cut.pieces(index, np.column_stack([starts, starts + 1]))
+    points = cut.to_data(index)
+    points[ends - 1] = points[np.append(0, ends[:-1])]
+    return Contour(cut.height, pieces, tuple(np.split(frozen(points), ends[:-1])))
+
+
+def shell_of(cut: Cut) -> Shell:
+    """By Lewiner's marching cubes, which keeps the surface closed in ambiguous cells."""
+    if cut.is_empty:
+        none, faces = frozen(np.empty((0, 3))), frozen(np.empty((0, 3), np.int32))
+        return Shell(cut.height, cut.pieces(none.T, faces), none, faces, none)
+    from skimage.measure import marching_cubes
+
+    checkpoint("Drawing shells")
+    corners, faces, _, _ = marching_cubes(cut.field, 0.0, gradient_direction="ascent")
+    index = np.array(corners.T, float, order="C")
+    vertices, normals = frozen(cut.to_data(index)), frozen(_normals(cut, index))
+    return Shell(cut.height, cut.pieces(index, faces), vertices, frozen(faces), normals)
+
+
+def _normals(cut: Cut, index: Floats) -> Floats:
+    """Central differences at both ends of each vertex's lattice edge, blended along it."""
+    shape = np.array(cut.field.shape)
+    strides, flat = np.array([shape[1] * shape[2], shape[2], 1]), cut.field.ravel()
+    inner = np.clip(index, 1, shape[:, None] - 2)
+    below, above = inner.astype(int), np.ceil(inner).astype(int)
+    along = (inner - below).max(axis=0)
+    downhill = np.zeros_like(index)
+    for cell, weight in ((below, 1 - along), (above, along)):
+        at = cell[0] * strides[0] + cell[1] * strides[1] + cell[2]
+        for k, coordinates in enumerate(cut.coordinates):
+            back, on = cell[k] > 1, cell[k] < shape[k] - 2
+            fall = flat.take(at - back * strides[k]) - flat.take(at + on * strides[k])
+            run = coordinates.take(cell[k] + on) - coordinates.take(cell[k] - back)
+            downhill[k] += weight * fall / np.maximum(run, 1e-300)
+
+    # Where the gradient says nothing or points inward, as at a step, use the edge's direction.
+    outward = (above - below) * np.sign(cut.field[tuple(below)])
+    unsure = np.einsum("km,km->m", downhill, outward) <= 0
+    unsure &= (np.abs(outward).sum(axis=0) == 1) | ~downhill.any(axis=0)
+    downhill[:, unsure] = outward[:, unsure]
+    border = cut.on_border(index)
+    capped = border.any(axis=0)
+    downhill[:, capped] = border[:, capped]
+    normals = downhill.T @ cut.frame.inverse
+    return normals / np.maximum(np.sqrt(np.einsum("mk,mk->m", normals, normals)), 1e-300)[:, None]
