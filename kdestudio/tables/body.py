@@ -13,7 +13,8 @@ from kdestudio.tables.row import Row, Window
 from kdestudio.tables.summaries import summary_rows
 
 _USUAL_NON_NUMBERS = r"NA|NaN|nan|n\.d\.|[<>].*|-"
-_MOST_GAPS = 1000
+_FEW = 1000
+"""So many rows can all be looked at singly."""
 
 
 @dataclass(frozen=True)
@@ -72,26 +73,29 @@ def find_body(grid: Grid, header: Header, last_row: int | None) -> Body:
 
 
 def _doubtful(grid: Grid, window: Window, written: Mask) -> Mask:
-    numeric = [grid.trimmed[j] for j in window.numeric]
-    has_number, has_other = np.zeros(len(grid), bool), np.zeros(len(grid), bool)
+    """Rows that are short, follow a gap, or have no number where the others do."""
+    numeric = [grid.trimmed[j] for j in sorted(window.numeric)]
+    numberless = np.flatnonzero(written)
     for step in chunks(len(numeric), 1, "Finding the table"):
-        shaped = numeric[step.start].number_shaped()
-        has_number |= shaped
-        has_other |= numeric[step.start].filled() & ~shaped
-    short = grid.fields < window.fields
-    doubtful = written & has_other & (short | ~has_number)
-    rows = np.flatnonzero(doubtful)
-    if len(rows) > _MOST_GAPS:
-        doubtful[:] = False
+        texts = numeric[step.start]
+        if 4 * len(numberless) > len(grid):
+            numberless = numberless[~texts.number_shaped()[numberless]]
+        elif len(numberless):
+            numberless = numberless[~texts.take(numberless).number_shaped()]
+    short = written & (grid.fields < window.fields)
+    doubtful = short & (grid.fields <= window.fields // 2)
+    rows = np.union1d(numberless, np.flatnonzero(short)) if short.any() else numberless
+    if len(rows) <= _FEW:
+        doubtful[rows] = True
+    else:
         for step in chunks(len(numeric), 1, "Finding the table"):
             texts = numeric[step.start].take(rows)
             odd = texts.filled() & ~texts.number_shaped() & ~texts.matches(_USUAL_NON_NUMBERS)
             doubtful[rows[odd]] = True
-    doubtful |= (2 * grid.fields <= window.fields) | (short & ~has_number)
-    if window.width > 2:
-        doubtful |= (grid.filled == 1) & ~has_number
+        lone = (grid.filled[numberless] == 1) & (window.width > 2)
+        doubtful[numberless[lone | short[numberless]]] = True
     after_gap = written & np.append(False, grid.filled[:-1] == 0)
-    if after_gap.sum() <= _MOST_GAPS:
+    if after_gap.sum() <= _FEW:
         doubtful |= after_gap
     return doubtful & written
 

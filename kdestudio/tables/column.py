@@ -153,4 +153,4 @@ class Column:
             Texts.of([cells.shown(value) for value in values[part].tolist()])
             for part in chunks(len(values), 50_000, "Writing out numbers")
         ]
-        return Texts.joined([Texts.blank(0), *parts]).take(codes)
+        return Texts.joined(parts).take(codes)

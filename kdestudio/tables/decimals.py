@@ -24,12 +24,10 @@ class Decimals:
     table: str
     """The mark of the table as a whole."""
     columns: tuple[str, ...]
-    mixed: tuple[int, ...]
+    mixed: tuple[int, ...] = ()
     """The columns with numbers that can only have the other mark."""
-    doubtful: tuple[int, str] | None
+    doubtful: tuple[int, str] | None = None
     """A column, and a cell of it such as "1,234", where the reading is an assumption."""
-    certain: bool
-    """Some cell shows which mark the table uses."""
 
 
 def detect(samples: Sequence[Sequence[str]], separator: str | None) -> Decimals:
@@ -64,5 +62,4 @@ def detect(samples: Sequence[Sequence[str]], separator: str | None) -> Decimals:
         tuple(other if vote[other] > vote[table] else table for vote in votes),
         tuple(j for j, vote in enumerate(votes) if vote[other]),
         unclear[0] if unclear else None,
-        bool(points or commas),
     )

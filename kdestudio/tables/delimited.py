@@ -9,8 +9,11 @@ import csv
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
+import pyarrow as pa
+from pyarrow import csv as arrow_csv
 
 from kdestudio.errors import DataError
 from kdestudio.progress import checkpoint
@@ -19,11 +22,13 @@ from kdestudio.tables.arrays import Integers
 from kdestudio.tables.encoding import Decoded
 from kdestudio.tables.grid import Grid, columns_of, stacked
 from kdestudio.tables.options import ReadOptions
-from kdestudio.tables.texts import Texts
+from kdestudio.tables.source import STEP
+from kdestudio.tables.texts import POOL, Texts
+from kdestudio.tables.threads import mapped
 
-_LARGE_BLOCK = 1 << 22
 _SMALL_BLOCK = 1 << 17
-_LINE_END = re.compile(rb"\r\n?|\n")
+_TASK = "Reading rows"
+_LONGEST_LINE = 1 << 24
 
 _Block = tuple[Integers, list[Texts]]
 """How many cells each row has, and the columns."""
@@ -33,20 +38,22 @@ def read_text(
     text: Decoded, options: ReadOptions, pasted: bool = False, most_rows: int | None = None
 ) -> Grid:
     """All the cells, or at least ``most_rows`` rows of them."""
-    data = text.utf8
-    limits.check_bytes(len(data), "holds, as UTF-8,")
-    lines = separator.first_lines(data)
+    large = _cut(text.parts, STEP // 2)
+    first = next(large, b"")
+    lines = separator.first_lines(first)
     found = (
         separator.Separator(options.separator)
         if options.separator
         else separator.detect(lines, pasted)
     )
     mark = found.character
-    splitter = _Splitter(mark, any(f'{mark} "' in line for line in lines), most_rows is None)
+    splitter = _Splitter(
+        mark, any(f'{mark} "' in line for line in lines), most_rows is None and not pasted
+    )
 
     fields: list[Integers] = [np.zeros(0, np.int16)]
     blocks, rows, width = [], 0, 0
-    for counts, columns in splitter.blocks(data):
+    for counts, columns in splitter.blocks(chain([first], large), text.size):
         fields.append(counts)
         blocks.append((len(counts), columns))
         rows, width = rows + len(counts), max(width, len(columns))
@@ -69,7 +76,7 @@ def read_text(
         replace(options, separator=mark, encoding=text.encoding),
         tuple(notes),
         tuple(offers),
-        ends_abruptly=not pasted and not data.endswith((b"\n", b"\r")),
+        ends_abruptly=not pasted and splitter.ends_abruptly,
     )
 
 
@@ -81,29 +88,34 @@ class _Splitter:
         self._rows = 0
         self.stray_quote = 0
         """The first row, from 1, whose quotes do not pair up."""
+        self.ends_abruptly = False
 
-    def blocks(self, data: bytes) -> Iterator[_Block]:
+    def blocks(self, large: Iterator[bytes], size: int) -> Iterator[_Block]:
         done = 0
-        for large in _cut(data, _LARGE_BLOCK):
-            whole = self._regular(large)
-            for part in [large] if whole else _cut(large, _SMALL_BLOCK):
-                checkpoint("Reading rows", done / len(data))
+        tries = mapped(
+            lambda data: (data, self._regular(data)), large, size // STEP, _TASK, size > 2 * STEP
+        )
+        for data, whole in tries:
+            steps = (data[i : i + _SMALL_BLOCK] for i in range(0, len(data), _SMALL_BLOCK))
+            for part in [data] if whole else _cut(steps, 1):
+                checkpoint(_TASK, min(1.0, done / size))
                 done += len(part)
-                block = whole or self._regular(part) or self._irregular(part, done == len(data))
+                limits.check_bytes(done, "holds, as UTF-8,")
+                self.ends_abruptly = not part.endswith((b"\n", b"\r"))
+                block = whole or self._regular(part) or self._irregular(part)
                 self._rows += len(block[0])
                 yield block
 
     def _regular(self, block: bytes) -> _Block | None:
         """The block, if it is worth pyarrow's while and has one row of one width on each line."""
-        import pyarrow as pa
-        from pyarrow import csv as arrow_csv
-
         quoted = b'"' in block
-        if len(block) < _SMALL_BLOCK or (quoted and (self._spaced_quotes or self._mark == " ")):
+        if len(block) < _SMALL_BLOCK // 2 or (
+            quoted and (self._spaced_quotes or self._mark == " ")
+        ):
             return None
         if self._mark == " ":
             block = _single_spaced(block)
-        first = self._records(block[:_SMALL_BLOCK].lstrip(b"\r\n").splitlines()[:1])
+        first = self._records(re.findall(rb"\A[\r\n]*([^\r\n]+)", block[:_SMALL_BLOCK]))
         width = len(first[0]) if first else 0
         if not 0 < width <= limits.COLUMNS or (quoted and _count(block, '"') % 2):
             return None
@@ -118,12 +130,13 @@ class _Splitter:
                 arrow_csv.ConvertOptions(
                     column_types=dict.fromkeys(names, pa.string()), check_utf8=False
                 ),
+                POOL,
             )
         except pa.ArrowInvalid:
             return None
-        if quoted and len(table) < max(_count(block, "\n"), _count(block, "\r")):
+        if quoted and len(table) < _count(block, "\n" if b"\n" in block else "\r"):
             return None
-        columns = [Texts.joined([Texts(chunk) for chunk in c.chunks]) for c in table.columns]
+        columns = [Texts(column.chunks) for column in table.columns]
         return np.full(len(table), width, np.int16), columns
 
     def _records(self, lines: list[bytes]) -> list[list[str]]:
@@ -134,7 +147,7 @@ class _Splitter:
         except csv.Error:
             return []
 
-    def _irregular(self, block: bytes, is_last: bool) -> _Block:
+    def _irregular(self, block: bytes) -> _Block:
         lines = [line.decode() for line in block.splitlines(keepends=True)]
         if self._mark == " ":
             lines = [line.replace("\t", " ").strip() + "\n" for line in lines]
@@ -152,18 +165,17 @@ class _Splitter:
                     rows.append(row)
                     done = start + reader.line_num
             except csv.Error:
-                at_end = is_last and done == len(lines) - 1
-                rows.append(self._misquoted(lines[done], self._rows + len(rows) + 1, at_end))
+                rows.append(self._misquoted(lines[done], self._rows + len(rows) + 1))
                 done += 1
         limits.check_shape(len(rows), max(map(len, rows)))
         return np.array([len(row) for row in rows], np.int16), columns_of(rows)
 
-    def _misquoted(self, line: str, row: int, at_end: bool) -> list[str]:
+    def _misquoted(self, line: str, row: int) -> list[str]:
         """One line alone, so that a stray quote cannot swallow the rows after it."""
         bare = line.rstrip("\r\n")
         if line.count('"') % 2 == 0 and (records := self._records([bare.encode()])):
             return records[0]
-        if at_end and bare == line and self._refuse_cut_off and '"' in line:
+        if bare == line and self._refuse_cut_off and '"' in line:
             raise DataError(
                 f"The file is cut off: row {row:,} stops inside quotation marks. Copy, download "
                 "or save it again."
@@ -179,27 +191,35 @@ def _count(block: bytes, character: str) -> int:
     return int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord(character)))
 
 
-def _cut(data: bytes, size: int) -> Iterator[bytes]:
-    """Blocks of at least ``size`` bytes that end at line ends outside quotes."""
-    start = 0
-    while start < len(data):
-        stop = _line_end(data, start + size)
-        block = data[start:stop]
-        if b'"' in block and _count(block, '"') % 2:
-            # Inside a cell of several lines, unless it never closes: then the quote is a stray.
-            end = stop
-            for _ in range(200):
-                begin, end = end, _line_end(data, end)
-                if data.count(b'"', begin, end) % 2:
-                    block = data[start:end]
-                    break
-        yield block
-        start += len(block)
+def _cut(parts: Iterator[bytes], least: int) -> Iterator[bytes]:
+    """The same bytes in blocks that end at line ends outside quotes. Only the last may not."""
+    held = b""
+    for part in parts:
+        if len(held) >= least and (end := _last_row_end(held)):
+            yield held[:end]
+            held = held[end:]
+        if len(held) > _LONGEST_LINE:
+            raise DataError("A line is millions of characters long. Save one row on each line.")
+        held += part
+    if held:
+        yield held
 
 
-def _line_end(data: bytes, start: int) -> int:
-    found = _LINE_END.search(data, start)
-    return found.end() if found else len(data)
+def _last_row_end(data: bytes) -> int:
+    def line_end(before: int) -> int:
+        line_feed = data.rfind(b"\n", 0, before)
+        # A carriage return just before the limit may be the first half of a pair.
+        return max(line_feed, data.rfind(b"\r", line_feed + 1, max(0, before - 1))) + 1
+
+    last = end = line_end(len(data))
+    inside_quotes = b'"' in data and (_count(data, '"') - data.count(b'"', end)) % 2
+    # Step back out of a cell of several lines, unless it has no start: then a quote is a stray.
+    for _ in range(200):
+        if not inside_quotes:
+            return end or last
+        later, end = end, line_end(max(0, end - 1))
+        inside_quotes = data.count(b'"', end, later) % 2 == 0
+    return last
 
 
 def _single_spaced(block: bytes) -> bytes:

@@ -6,8 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from kdestudio.errors import DataError
-from kdestudio.progress import chunks
-from kdestudio.tables.source import SAVE_AS_TABLE
+from kdestudio.tables.source import SAVE_AS_TABLE, Source
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -17,7 +16,6 @@ _MARKS = (
 )
 _LATIN = ("cp1252", "cp1250", "mac_roman", "cp850")
 _OTHER_SCRIPTS = ("cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950")
-_STEP = 1 << 22
 _SAMPLE = 1 << 14
 _ESCAPED_AS_CP1252 = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
@@ -32,41 +30,41 @@ _ODD_IN_LATIN = re.compile(
 
 @dataclass(frozen=True)
 class Decoded:
-    utf8: bytes
+    parts: Iterator[bytes]
+    """UTF-8 without a byte-order mark, recoded as it is taken."""
+    size: int
+    """Roughly how many bytes they make."""
     encoding: str | None
     """None where no one encoding gives this text."""
     notes: tuple[str, ...] = ()
 
 
-def decode(data: bytes, encoding: str | None) -> Decoded:
-    """Recode in the encoding given, or else the one marked, or else the likeliest."""
-    encoding = encoding or _wide_encoding(data)
+def decode(source: Source, encoding: str | None) -> Decoded:
+    """In the encoding given, or else the one marked, or else the likeliest."""
+    encoding = encoding or _wide_encoding(source.start)
     if encoding:
-        return Decoded(_recode(data, encoding), encoding)
-    start = data[:4096].rstrip(b"\0")
+        return Decoded(_recoded(source, encoding), source.size, encoding)
+    start = source.start.rstrip(b"\0")
     if len(re.findall(rb"[\x00-\x08\x0e-\x19\x1c\x1d]", start)) > 2 + len(start) / 12:
         raise DataError(f"This is neither text nor a workbook. {SAVE_AS_TABLE}")
-    data = data.removeprefix(codecs.BOM_UTF8)
-    if data.isascii() or _is_utf8(data):
-        return Decoded(data, "utf-8")
+    if _is_valid(source, "utf-8"):
+        return Decoded(_unmarked(source.parts()), source.size, "utf-8")
 
-    words = _accented_words(data)
+    words = _accented_words(source)
     as_utf8 = words.decode("utf-8", "surrogateescape")
     stray = len(re.findall("[\udc80-\udcff]", as_utf8))
     if len(re.findall("[^\0-\x7f\udc80-\udcff]", as_utf8)) >= stray:
-        parts = _decoded_parts(data, "utf-8", "surrogateescape")
-        mended = b"".join(part.translate(_ESCAPED_AS_CP1252).encode() for part in parts)
+        parts = _decoded(source.parts(), "utf-8", "surrogateescape")
+        mended = (part.translate(_ESCAPED_AS_CP1252).encode() for part in parts)
         note = "The file mixes two text encodings (UTF-8 and cp1252). Check accented letters."
-        return Decoded(mended, None, (note,))
+        return Decoded(_unmarked(mended), source.size, None, (note,))
     encoding = _code_page(words)
     example = words.split(b"\n")[0].decode(encoding, "replace").strip()[:30]
     note = (
         f"The text encoding was taken to be {encoding}. If “{example}” looks wrong, choose another."
     )
-    try:
-        return Decoded(_recode(data, encoding), encoding, (note,))
-    except DataError:
-        return Decoded(_recode(data, encoding, "replace"), None, (note,))
+    exact = encoding if _is_valid(source, encoding) else None
+    return Decoded(_recoded(source, encoding, "replace"), source.size, exact, (note,))
 
 
 def _wide_encoding(data: bytes) -> str | None:
@@ -79,25 +77,33 @@ def _wide_encoding(data: bytes) -> str | None:
     return None
 
 
-def _decoded_parts(data: bytes, encoding: str, errors: str = "strict") -> Iterator[str]:
+def _decoded(parts: Iterator[bytes], encoding: str, errors: str = "strict") -> Iterator[str]:
     decoder = codecs.getincrementaldecoder(encoding)(errors)
-    for part in chunks(len(data), _STEP, "Reading text"):
-        yield decoder.decode(data[part], final=part.stop == len(data))
+    yield from map(decoder.decode, parts)
+    yield decoder.decode(b"", final=True)
 
 
-def _is_utf8(data: bytes) -> bool:
+def _unmarked(parts: Iterator[bytes]) -> Iterator[bytes]:
+    yield next(parts, b"").removeprefix(codecs.BOM_UTF8)
+    yield from parts
+
+
+def _is_valid(source: Source, encoding: str) -> bool:
+    decoder = codecs.getincrementaldecoder(encoding)()
     try:
-        for _ in _decoded_parts(data, "utf-8"):
-            pass
+        for part in source.parts("Checking the text"):
+            if decoder.getstate()[0] or not part.isascii():
+                decoder.decode(part)
+        decoder.decode(b"", final=True)
     except UnicodeDecodeError:
         return False
     return True
 
 
-def _recode(data: bytes, encoding: str, errors: str = "strict") -> bytes:
+def _recoded(source: Source, encoding: str, errors: str = "strict") -> Iterator[bytes]:
     try:
         "a".encode(encoding)  # also turns away codecs that are not for text, such as "zip"
-        recoded = b"".join(part.encode() for part in _decoded_parts(data, encoding, errors))
+        yield from _unmarked(part.encode() for part in _decoded(source.parts(), encoding, errors))
     except LookupError:
         raise DataError(
             f"“{encoding}” is not a known text encoding. Try utf-8, utf-16 or cp1252."
@@ -107,21 +113,19 @@ def _recode(data: bytes, encoding: str, errors: str = "strict") -> bytes:
             f"The file is not {encoding} text, or is cut off. Choose another encoding, or save "
             "the file again."
         ) from None
-    return recoded.removeprefix(codecs.BOM_UTF8)
 
 
-def _accented_words(data: bytes) -> bytes:
+def _accented_words(source: Source) -> bytes:
     """Cells with bytes outside ASCII, one to a line. Columns of digits would drown them."""
-    found: list[bytes] = []
-    for part in chunks(len(data), _SAMPLE, "Reading text"):
-        if not data[part].isascii():
-            whole_cells = data[part.start : part.stop + 200]
-            pieces = re.split(rb'[\r\n\t,;"]', whole_cells)
-            pieces = pieces[bool(part.start) : -1 if part.stop + 200 < len(data) else None]
-            found += [piece for piece in pieces if not piece.isascii()]
-            if sum(map(len, found)) > _SAMPLE:
-                break
-    return b"\n".join(found)
+    found = bytearray()
+    for part in source.parts("Checking the text"):
+        for line in () if part.isascii() else part.splitlines():
+            if not line.isascii():
+                pieces = re.split(rb'[\t,;"]', line[:_SAMPLE])
+                found += b"".join(piece + b"\n" for piece in pieces if not piece.isascii())
+                if len(found) > _SAMPLE:
+                    return bytes(found)
+    return bytes(found)
 
 
 def _code_page(words: bytes) -> str:

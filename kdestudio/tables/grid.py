@@ -34,18 +34,22 @@ class Grid:
     def __len__(self) -> int:
         return len(self.fields)
 
-    @cached_property
+    @property
     def trimmed(self) -> tuple[Texts, ...]:
-        steps = chunks(len(self.columns), 1, "Reading cells")
-        return tuple(self.columns[step.start].trimmed() for step in steps)
+        return self._surveyed[0]
 
-    @cached_property
+    @property
     def filled(self) -> Integers:
         """(n,) how many of each row's cells are not blank."""
-        counts = np.zeros(len(self), np.int16)
-        for column in self.trimmed:
-            counts += column.filled()
-        return counts
+        return self._surveyed[1]
+
+    @cached_property
+    def _surveyed(self) -> tuple[tuple[Texts, ...], Integers]:
+        trimmed, counts = [], np.zeros(len(self), np.int16)
+        for step in chunks(len(self.columns), 1, "Reading cells"):
+            trimmed.append(self.columns[step.start].trimmed())
+            counts += trimmed[-1].filled()
+        return tuple(trimmed), counts
 
     def rows(self, indices: Integers) -> Iterator[Row]:
         for part in chunks(len(indices), 20_000 // max(1, len(self.columns)), "Finding the table"):
@@ -66,10 +70,7 @@ def columns_of(rows: Sequence[Sequence[str]]) -> list[Texts]:
 
 
 def stacked(blocks: list[tuple[int, list[Texts]]]) -> tuple[Texts, ...]:
-    """Join (row count, columns) blocks. They are emptied on the way, to free their memory."""
+    """Join (row count, columns) blocks, filling out the narrower ones."""
     width = max((len(columns) for _, columns in blocks), default=0)
-    joined = []
-    for _ in chunks(width, 1, "Reading rows"):
-        parts = [columns.pop(0) if columns else Texts.blank(count) for count, columns in blocks]
-        joined.append(Texts.joined(parts))
-    return tuple(joined)
+    filled_out = [columns + [Texts.blank(n)] * (width - len(columns)) for n, columns in blocks]
+    return tuple(map(Texts.joined, zip(*filled_out, strict=True)))

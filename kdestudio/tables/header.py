@@ -117,7 +117,8 @@ def _stack(rows: list[Row], top: int) -> list[Row]:
         unlabelled = not row.filled - body.numeric
         is_names = len(words) > 1 or (unlabelled and len(row.filled) > 1)
         completes = not body.is_covered_by(*stack) or len(row.filled) > len(stack[-1].filled)
-        if not (body.is_named_by(row) and (is_names or is_units(row) or completes)):
+        dashes = unlabelled and is_units(row) and bool(body.used - body.numeric)
+        if not (dashes or (body.is_named_by(row) and (is_names or is_units(row) or completes))):
             break
         stack.append(row)
     return stack

@@ -16,6 +16,7 @@ from kdestudio.tables.numbers import CODE, KINDS, classify, parse, stated_number
 from kdestudio.tables.options import ReadOptions
 from kdestudio.tables.table import unknown_column
 from kdestudio.tables.texts import Texts, spread
+from kdestudio.tables.threads import mapped
 
 _SAMPLED_CELLS = 30_000
 
@@ -54,12 +55,11 @@ def interpret(grid: Grid, rows: Integers, names: Names, options: ReadOptions) ->
             raise unknown_column(name, names.names[:width])
 
     selection = slice(rows[0], rows[-1] + 1) if rows[-1] - rows[0] + 1 == len(rows) else rows
-    texts, stored, kinds, typed = [], [], [], []
+    sample_size = max(100, min(1000, _SAMPLED_CELLS // width))
+    kinds, typed = [], []
     for step in chunks(width, 1, "Reading cells"):
         j = step.start
-        texts.append(grid.columns[j].take(selection))
-        stored.append(None if grid.stored is None else grid.stored[j][selection])
-        sampled = _sampled_rows(grid.trimmed[j], rows, max(100, min(1000, _SAMPLED_CELLS // width)))
+        sampled = _sampled_rows(grid.trimmed[j], rows, sample_size)
         sample = grid.trimmed[j].take(sampled)
         kinds.append(forced.get(names.names[j]) or _kind(sample))
         if grid.stored is not None:
@@ -67,35 +67,40 @@ def interpret(grid: Grid, rows: Integers, names: Names, options: ReadOptions) ->
         typed.append(sample.list() if kinds[j] == "number" else [])
     marks = decimals.detect(typed, grid.reading.separator)
     if options.decimal:
-        marks = decimals.Decimals(options.decimal, (options.decimal,) * width, (), None, True)
+        marks = decimals.Decimals(options.decimal, (options.decimal,) * width)
 
-    columns, oddities, percentages = [], [], []
-    for step in chunks(width, 1, "Reading numbers"):
-        j = step.start
-        name, unit, spelled = names.names[j], names.units[j], texts[j]
-        if _is_percentages(typed[j]) and (stored[j] is None or np.isnan(stored[j]).all()):
-            spelled, unit = spelled.replaced("%", ""), "%"
-            percentages.append(name)
-        reader = _Reader(spelled, stored[j], marks.columns[j], options)
-        read = reader.numbers
+    def build(j: int) -> tuple[Column, list[Oddity], bool]:
+        name, texts = names.names[j], grid.columns[j].take(selection)
+        stored = None if grid.stored is None else grid.stored[j][selection]
+        percent = _is_percentages(typed[j]) and (stored is None or bool(np.isnan(stored).all()))
+        spelled = texts.replaced("%", "") if percent else texts
+        reader = _Reader(spelled, stored, marks.columns[j], options)
+        read, oddities = reader.numbers, []
         if kinds[j] == "number":
             values = read()
-            oddities += reader.settle_oddities(name, values)
-            read = partial(np.asarray, values)
-        column = Column(name, kinds[j], len(rows), read, texts[j], unit=unit)
+            read, oddities = partial(np.asarray, values), reader.settle_oddities(name, values)
+        unit = "%" if percent else names.units[j]
+        column = Column(name, kinds[j], len(rows), read, texts, unit=unit)
         if name in options.merge_labels:
             column = replace(column, _given_labels=labels.merged(column.labels()))
-        columns.append(column)
-    return Interpreted(tuple(columns), marks, tuple(oddities), tuple(percentages))
+        return column, oddities, percent
+
+    built = list(mapped(build, range(width), width, "Reading numbers", len(rows) > 50_000))
+    return Interpreted(
+        tuple(column for column, _, _ in built),
+        marks,
+        tuple(oddity for _, oddities, _ in built for oddity in oddities),
+        tuple(column.name for column, _, percent in built if percent),
+    )
 
 
 def _sampled_rows(texts: Texts, rows: Integers, count: int) -> Integers:
     """Up to ``count`` of the rows, from all over, whose cell is filled."""
-    filled = texts.filled()
     sampled = rows[spread(len(rows), count)]
-    if filled[sampled].all():
-        return sampled
-    rows = rows[filled[rows]]
+    filled = texts.take(sampled).filled()
+    if 2 * filled.sum() >= len(sampled):
+        return sampled[filled]
+    rows = rows[texts.filled()[rows]]
     return rows[spread(len(rows), count)]
 
 
@@ -103,7 +108,7 @@ def _kind(sample: Texts) -> str:
     if not len(sample):
         return "text"
     texts = sample.list()
-    if cells.kind_of(texts[0]) == cells.NUMBER and sample.floats() is not None:
+    if cells.kind_of(texts[0]) == cells.NUMBER and not sample.floats()[1].any():
         return "number"
     counts = Counter(map(cells.kind_of, texts))
     words = counts[cells.TEXT] + counts[cells.DATE]

@@ -58,6 +58,7 @@ def name_columns(header: Sequence[Row], body: Window, width: int) -> Names:
         texts = _aligned(row, body)
         if is_units(row):
             units = [re.sub(r"^[(\[](.*)[)\]]$", r"\1", text) for text in texts]
+            units = ["" if unit == "-" else unit for unit in units]
         else:
             names = [f"{a} {b}".strip() for a, b in zip(_spanned(names, texts), texts, strict=True)]
     for row in reversed(header[:main]):

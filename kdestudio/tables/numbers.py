@@ -32,21 +32,12 @@ def parse(texts: Texts, decimal: str, either_mark: bool = False) -> Floats:
     With ``either_mark``, a cell that is a number only under the other decimal mark is read so.
     """
     texts = texts.trimmed()
-    values = np.full(len(texts), np.nan)
-    left = texts.filled()
-    likely = texts.number_shaped()
-    # A cast that fails is slow, so it is tried on a few cells first.
-    candidates = texts if likely.all() else texts.take(np.flatnonzero(likely))
-    if _cast(candidates.sample(_FEW), decimal) is not None:
-        plain = _cast(candidates, decimal)
-        if plain is not None:
-            values[likely] = plain
-            left &= ~likely
+    values, left = texts.floats(decimal)
     if left.any():
         rows = np.flatnonzero(left)
         codes, different = texts.take(rows).encoded()
         values[rows] = _parse_awkward(different, decimal, either_mark)[codes]
-    values[np.isinf(values)] = np.nan
+    np.copyto(values, np.nan, where=np.isinf(values))
     return values
 
 
@@ -73,10 +64,6 @@ def stated_numbers(texts: Texts, decimal: str, either_mark: bool) -> Floats:
     return parse(Texts.of(stated), decimal, either_mark)[codes]
 
 
-def _cast(texts: Texts, decimal: str) -> Floats | None:
-    return (texts if decimal == "." else texts.with_marks_swapped()).floats()
-
-
 def _parse_awkward(texts: Texts, decimal: str, either_mark: bool) -> Floats:
     values = np.full(len(texts), np.nan)
     rows: Integers = np.arange(len(texts))
@@ -87,9 +74,8 @@ def _parse_awkward(texts: Texts, decimal: str, either_mark: bool) -> Floats:
         usual = usual.take(np.flatnonzero(found))
         for mark in cells.thousands_marks(decimal):
             usual = usual.replaced(mark, "")
-        if (plain := _cast(usual, decimal)) is not None:
-            values[rows[found]] = plain
-            rows = rows[~found]
+        values[rows[found]] = usual.floats(decimal)[0]
+        rows = rows[np.isnan(values[rows])]
     for mark in (decimal, cells.other_mark(decimal))[: 1 + either_mark]:
         for part in chunks(len(rows), 10_000, "Reading numbers"):
             values[rows[part]] = [cells.number(t, mark) for t in texts.take(rows[part]).list()]

@@ -122,18 +122,19 @@ def _naming(source: Path | str) -> Iterator[str]:
 def _grid(source: Path | str, options: ReadOptions, most_rows: int | None = None) -> Grid:
     from kdestudio.tables.delimited import read_text
     from kdestudio.tables.encoding import Decoded, decode
-    from kdestudio.tables.source import OLD_OFFICE, ZIP, load
+    from kdestudio.tables.source import OLD_OFFICE, STEP, ZIP, opened
 
     if isinstance(source, str):
-        pasted = Decoded(source.removeprefix("\ufeff").encode(errors="replace"), None)
-        return read_text(pasted, options, True, most_rows)
-    data = load(source)
-    if data.startswith((ZIP, OLD_OFFICE)):
-        from kdestudio.tables.workbook import read_workbook
+        data = source.removeprefix("\ufeff").encode(errors="replace")
+        parts = (data[i : i + STEP] for i in range(0, len(data), STEP))
+        return read_text(Decoded(parts, len(data), None), options, True, most_rows)
+    with opened(source) as file:
+        if file.start.startswith((ZIP, OLD_OFFICE)):
+            from kdestudio.tables.workbook import read_workbook
 
-        return read_workbook(data, options, most_rows)
-    if options.sheet is not None:
-        raise DataError(f"This is a text file, which has no sheet “{options.sheet}”. Name none.")
-    text = decode(data, options.encoding)
-    del data
-    return read_text(text, options, False, most_rows)
+            return read_workbook(b"".join(file.parts()), options, most_rows)
+        if options.sheet is not None:
+            raise DataError(
+                f"This is a text file, so it has no sheet “{options.sheet}”. Name none."
+            )
+        return read_text(decode(file, options.encoding), options, False, most_rows)

@@ -5,7 +5,11 @@ import io
 import re
 import stat
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
+from typing import IO
 
 from kdestudio.errors import DataError
 from kdestudio.progress import checkpoint
@@ -14,9 +18,9 @@ from kdestudio.tables import limits
 ZIP = b"PK\x03\x04"
 OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 SAVE_AS_TABLE = "Save the table as CSV or as an Excel workbook, and open that."
+STEP = 1 << 21
 
 _GZIP = b"\x1f\x8b"
-_STEP = 1 << 22
 _NOT_TABLES = (
     (rb"%PDF-", "a PDF"),
     (
@@ -34,8 +38,26 @@ _NOT_TABLES = (
 )
 
 
-def load(path: Path) -> bytes:
-    """The file's contents, unpacked if gzipped. The file is only ever opened for reading."""
+@dataclass(frozen=True)
+class Source:
+    """A file that can be gone through several times without being held in memory."""
+
+    file: IO[bytes]
+    size: int
+    start: bytes
+
+    def parts(self, task: str | None = None) -> Iterator[bytes]:
+        """All the bytes, from the first. With a task, progress is reported."""
+        self.file.seek(0)
+        while part := self.file.read(STEP):
+            if task:
+                checkpoint(task, min(1.0, self.file.tell() / self.size))
+            yield part
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[Source]:
+    """The file, unpacked if gzipped. It is only ever opened for reading."""
     try:
         status = path.stat()
         if stat.S_ISDIR(status.st_mode):
@@ -43,10 +65,8 @@ def load(path: Path) -> bytes:
         if not stat.S_ISREG(status.st_mode):
             raise DataError("This is not an ordinary file. Save the table to a file first.")
         with path.open("rb") as file:
-            _refuse_other_formats(file.read(512))
-            limits.check_bytes(status.st_size)
-            file.seek(0)
-            data = file.read()
+            source = _checked(file, status.st_size)
+            yield _unpacked(source) if source.start.startswith(_GZIP) else source
     except (FileNotFoundError, NotADirectoryError):
         raise DataError("There is no such file. Check its name and folder.") from None
     except OSError as error:
@@ -54,36 +74,37 @@ def load(path: Path) -> bytes:
             f"The file cannot be read ({error.strerror}). Close it in other programs, and check "
             "that you may open it."
         ) from None
-    if data.startswith(_GZIP):
-        data = _unpack(data)
-        _refuse_other_formats(data[:512])
-    return data
 
 
 def damaged(what: str) -> DataError:
     return DataError(f"The {what} is cut off or damaged. Copy, download or save it again.")
 
 
-def _refuse_other_formats(start: bytes) -> None:
+def _checked(file: IO[bytes], size: int) -> Source:
+    file.seek(0)
+    start = file.read(4096)
     for signature, what in _NOT_TABLES:
         if re.match(signature, start, re.S):
             raise DataError(f"This is {what}, not a table. {SAVE_AS_TABLE}")
+    limits.check_bytes(size)
+    return Source(file, max(size, len(start)), start)
 
 
-def _unpack(packed: bytes) -> bytes:
+def _unpacked(packed: Source) -> Source:
     # The last four bytes state the size. They mislead in a cut-off file, so they only decide
     # whether to count before keeping anything.
-    suspect = int.from_bytes(packed[-4:], "little") > limits.BYTES
+    packed.file.seek(max(0, packed.size - 4))
+    suspect = int.from_bytes(packed.file.read(4), "little") > limits.BYTES
     unpacked = io.BytesIO()
     try:
         for keep in (False, True) if suspect else (True,):
-            source = io.BytesIO(packed)
-            with gzip.GzipFile(fileobj=source) as file:
-                while part := file.read(_STEP):
-                    checkpoint("Unpacking", source.tell() / len(packed))
+            packed.file.seek(0)
+            with gzip.GzipFile(fileobj=packed.file, mode="rb") as file:
+                while part := file.read(STEP):
+                    checkpoint("Unpacking", packed.file.tell() / packed.size)
                     limits.check_bytes(file.tell(), "unpacks to")
                     if keep:
                         unpacked.write(part)
     except (EOFError, gzip.BadGzipFile, zlib.error):
         raise damaged("gzip file") from None
-    return unpacked.getvalue()
+    return _checked(unpacked, unpacked.tell())

@@ -4,7 +4,11 @@ Arrays cross over as raw buffers: pyarrow's own conversions import pandas wherev
 installed, which takes longer than reading a small file.
 """
 
-from collections.abc import Sequence
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Sequence
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -15,121 +19,152 @@ from numpy.typing import NDArray
 from kdestudio.tables.arrays import Floats, Integers, Mask
 from kdestudio.tables.cells import PADDING
 
+POOL = pa.system_memory_pool()
+"""pyarrow's own allocator claims memory in huge pages, which are slow to clear."""
+_SHORT = 100_000
+"""So many rows are best kept in one part."""
+
 
 class Texts:
-    """An immutable sequence of strings. Its bulk operations release the GIL."""
+    """An immutable sequence of strings. Its bulk operations release the GIL.
 
-    def __init__(self, array: Any) -> None:
-        self._array = array
+    It stays in the parts in which it was read: joining them would copy the whole file again.
+    """
+
+    def __init__(self, parts: Iterable[Any]) -> None:
+        self._parts = [part for part in parts if len(part)]
+        self._starts = list(accumulate(map(len, self._parts), initial=0))
 
     @classmethod
-    def of(cls, strings: Sequence[str]) -> "Texts":
+    def of(cls, strings: Sequence[str]) -> Texts:
         joined = "".join(strings)
-        parts: Sequence[str | bytes] = strings
+        encoded: Sequence[str | bytes] = strings
         if not joined.isascii():
-            parts = [string.encode(errors="replace") for string in strings]
-        offsets = np.zeros(len(parts) + 1, np.int32)
-        np.cumsum(np.fromiter(map(len, parts), np.int32, len(parts)), out=offsets[1:])
-        return cls._from_buffers(offsets, joined.encode(errors="replace"))
+            encoded = [string.encode(errors="replace") for string in strings]
+        offsets = np.zeros(len(encoded) + 1, np.int32)
+        np.cumsum(np.fromiter(map(len, encoded), np.int32, len(encoded)), out=offsets[1:])
+        return cls([_strings(offsets, joined.encode(errors="replace"))])
 
     @classmethod
-    def blank(cls, count: int) -> "Texts":
-        return cls._from_buffers(np.zeros(count + 1, np.int32), b"")
+    def blank(cls, count: int) -> Texts:
+        return cls([_strings(np.zeros(count + 1, np.int32), b"")])
 
     @classmethod
-    def joined(cls, parts: Sequence["Texts"]) -> "Texts":
-        return parts[0] if len(parts) == 1 else cls(pa.concat_arrays([p._array for p in parts]))
-
-    @classmethod
-    def _from_buffers(cls, offsets: Integers, data: Any) -> "Texts":
-        buffers = [None, pa.py_buffer(offsets), pa.py_buffer(data)]
-        return cls(pa.Array.from_buffers(pa.string(), len(offsets) - 1, buffers))
+    def joined(cls, columns: Iterable[Texts]) -> Texts:
+        return cls(part for column in columns for part in column._parts)
 
     def __len__(self) -> int:
-        return len(self._array)
+        return self._starts[-1]
 
     def __getitem__(self, row: int) -> str:
-        return self._array[row].as_py()
+        row = range(len(self))[row]
+        i = bisect_right(self._starts, row) - 1
+        return self._parts[i][row - self._starts[i]].as_py()
 
     def list(self) -> list[str]:
-        return self._array.to_pylist()
+        return [text for part in self._parts for text in part.to_pylist()]
 
-    def take(self, rows: Integers | slice) -> "Texts":
-        """A slice shares storage; rows are copied."""
+    def take(self, rows: Integers | slice) -> Texts:
+        """A slice shares storage; rows, which must lie in range, are copied."""
         if isinstance(rows, slice):
-            return Texts(self._array[rows])
-        return Texts(self._array.take(_arrow(np.ascontiguousarray(rows, np.int64))))
+            start, stop, _ = rows.indices(len(self))
+            return Texts(
+                part[max(0, start - first) : stop - first]
+                for part, first in zip(self._parts, self._starts, strict=False)
+                if start - len(part) < first < stop
+            )
+        if not len(rows):
+            return Texts([])
+        shuffled = len(self._parts) > 1 and (rows[1:] < rows[:-1]).any()
+        if len(self._parts) == 1 or (len(rows) > _SHORT and shuffled):
+            return Texts([_take(self._whole(), rows)])
+        if shuffled:
+            order = np.argsort(rows)
+            return self.take(rows[order]).take(np.argsort(order))
+        cuts = np.searchsorted(rows, self._starts).tolist()
+        taken = Texts(
+            _take(part, rows[a:b] - first)
+            for part, first, a, b in zip(self._parts, self._starts, cuts, cuts[1:], strict=False)
+            if a < b
+        )
+        return Texts([taken._whole()]) if len(rows) <= _SHORT else taken
 
-    def sample(self, count: int) -> "Texts":
+    def sample(self, count: int) -> Texts:
         return self if len(self) <= count else self.take(spread(len(self), count))
 
     def filled(self) -> Mask:
         """Which cells are not empty."""
-        offsets, _ = self._buffers()
-        return offsets[1:] > offsets[:-1]
+        return self._mask(_filled)
 
     def number_shaped(self) -> Mask:
         """Which cells begin and end as numbers do: a cheap sieve, which dates pass too."""
-        offsets, data = self._buffers()
-        if not len(data):
-            return np.zeros(len(self), bool)
-        first, last = data.take(offsets[:-1], mode="clip"), data.take(offsets[1:] - 1, mode="clip")
-        # Bytes wrap round, so one comparison tests a range: "+,-./" lie just before the digits.
-        shaped = (first - ord("+") <= ord("9") - ord("+")) & (last - ord("0") <= 9)
-        return shaped & (offsets[1:] > offsets[:-1])
-
-    def trimmed(self) -> "Texts":
-        _, data = self._buffers()
-        if not len(data) or data.view(np.int8).min() > ord(" "):
-            return self
-        return Texts(pc.utf8_trim(self._array, PADDING))
-
-    def with_marks_swapped(self) -> "Texts":
-        """Commas for points and points for commas."""
-        offsets, data = self._buffers()
-        is_mark = (data | 2) == ord(".")  # the two differ in that bit alone
-        return self._from_buffers(offsets, data ^ (is_mark.view(np.uint8) * np.uint8(2)))
-
-    def replaced(self, old: str, new: str) -> "Texts":
-        return Texts(pc.replace_substring(self._array, old, new))
+        return self._mask(_number_shaped)
 
     def matches(self, pattern: str) -> Mask:
         """Which cells the RE2 pattern matches from end to end."""
-        return _mask(pc.match_substring_regex(self._array, f"^(?:{pattern})$"))
+        return self._mask(lambda part: _bools(pc.match_substring_regex(part, f"^(?:{pattern})$")))
 
     def contains(self, text: str) -> Mask:
         """Which cells hold the text, ignoring case."""
-        return _mask(pc.match_substring(self._array, text, ignore_case=True))
+        return self._mask(lambda part: _bools(pc.match_substring(part, text, ignore_case=True)))
 
-    def floats(self) -> Floats | None:
-        """The cells as correctly rounded float64, or None unless all are plain numbers."""
-        try:
-            return _numpy(pc.cast(self._array, pa.float64()), np.float64)
-        except pa.ArrowInvalid:
-            return None
+    def trimmed(self) -> Texts:
+        return Texts(map(_trimmed, self._parts))
 
-    def encoded(self) -> tuple[Integers, "Texts"]:
+    def replaced(self, old: str, new: str) -> Texts:
+        return Texts(pc.replace_substring(part, old, new) for part in self._parts)
+
+    def floats(self, decimal: str = ".") -> tuple[Floats, Mask]:
+        """The plain numbers, correctly rounded, and which filled cells could not be read so.
+
+        Those may be numbers in a part that also has a date, say; they are NaN like the rest.
+        """
+        values, left = np.empty(len(self)), np.zeros(len(self), bool)
+        sieve, failures = _filled, 0
+        for part, start in zip(self._parts, self._starts, strict=False):
+            rows = slice(start, start + len(part))
+            part = part if decimal == "." else _with_marks_swapped(part)
+            # A cast that fails is slow, so what has failed is not tried on every part.
+            chosen = sieve(part)
+            cast = _cast(part, chosen) if failures < 3 else None
+            if cast is None and sieve is _filled:
+                sieve, chosen = _number_shaped, _number_shaped(part)
+                cast = _cast(part, chosen)
+            failures += cast is None
+            if cast is None:
+                values[rows], left[rows] = np.nan, _filled(part)
+                continue
+            values[rows] = cast
+            if not chosen.all():
+                np.copyto(values[rows], np.nan, where=~chosen)
+                left[rows] = _filled(part) & ~chosen
+        return values, left
+
+    def encoded(self) -> tuple[Integers, Texts]:
         """Each cell's index among the different texts, and those texts."""
-        encoded = self._array.dictionary_encode()
-        return _numpy(encoded.indices, np.int32), Texts(encoded.dictionary)
+        if not len(self):
+            return np.zeros(0, np.int32), self
+        parts = pc.dictionary_encode(pa.chunked_array(self._parts), memory_pool=POOL).chunks
+        codes = np.concatenate([_numpy(part.indices, np.int32) for part in parts])
+        return codes, Texts([parts[-1].dictionary])
 
     def natural_order(self) -> Integers:
         """The rows in alphabetical order, ignoring case, with "K2" before "K10"."""
-        key = pc.utf8_lower(pc.utf8_normalize(self.trimmed()._array, "NFD"))
+        if len(self) < 2:
+            return np.arange(len(self))
+        texts = self._whole()
+        key = pc.utf8_lower(pc.utf8_normalize(_trimmed(texts), "NFD"))
         key = pc.replace_substring_regex(key, "([0-9]+)", "0" * 11 + r"\1")
         key = pc.replace_substring_regex(key, "0*([0-9]{12,})", r"\1")
-        keys = pa.Table.from_arrays([key, self._array], ["key", "text"])
+        keys = pa.RecordBatch.from_arrays([key, texts], ["key", "text"])
         order = pc.sort_indices(keys, [("key", "ascending"), ("text", "ascending")])
         return _numpy(order, np.int64)
 
-    def _buffers(self) -> tuple[Integers, NDArray[np.uint8]]:
-        """(n + 1,) offsets from 0, and the UTF-8 bytes that they point into."""
-        _, offsets, data = self._array.buffers()
-        if not len(self) or data is None:
-            return np.zeros(len(self) + 1, np.int32), np.zeros(0, np.uint8)
-        offsets = np.frombuffer(offsets, np.int32, len(self) + 1, 4 * self._array.offset)
-        data = np.frombuffer(data, np.uint8)[offsets[0] : offsets[-1]]
-        return (offsets - offsets[0] if offsets[0] else offsets), data
+    def _whole(self) -> Any:
+        return self._parts[0] if len(self._parts) == 1 else pa.concat_arrays(self._parts, POOL)
+
+    def _mask(self, test: Callable[[Any], Mask]) -> Mask:
+        return np.concatenate([test(part) for part in self._parts] or [np.zeros(0, bool)])
 
 
 def spread(length: int, count: int) -> Integers:
@@ -140,16 +175,73 @@ def spread(length: int, count: int) -> Integers:
     return np.sort(np.arange(count) * 0.6180339887498949 % 1 * length).astype(np.int64)
 
 
-def _arrow(rows: Integers) -> Any:
-    return pa.Array.from_buffers(pa.int64(), len(rows), [None, pa.py_buffer(rows)])
+def _strings(offsets: Integers, data: Any) -> Any:
+    buffers = [None, pa.py_buffer(offsets), pa.py_buffer(data)]
+    return pa.Array.from_buffers(pa.string(), len(offsets) - 1, buffers)
+
+
+def _offsets(part: Any) -> Integers:
+    return np.frombuffer(part.buffers()[1], np.int32, len(part) + 1, 4 * part.offset)
+
+
+def _bytes(part: Any) -> NDArray[np.uint8]:
+    offsets = _offsets(part)
+    return np.frombuffer(part.buffers()[2] or b"", np.uint8)[offsets[0] : offsets[-1]]
 
 
 def _numpy(array: Any, dtype: type) -> NDArray[Any]:
-    if not len(array):
-        return np.zeros(0, dtype)
     skip = array.offset * np.dtype(dtype).itemsize
     return np.frombuffer(array.buffers()[1], dtype, len(array), skip)
 
 
-def _mask(array: Any) -> Mask:
+def _bools(array: Any) -> Mask:
     return _numpy(pc.cast(array, pa.uint8()), np.bool_)
+
+
+def _take(part: Any, rows: Integers) -> Any:
+    indices = pa.py_buffer(np.ascontiguousarray(rows, np.int64))
+    return pc.take(
+        part, pa.Array.from_buffers(pa.int64(), len(rows), [None, indices]), memory_pool=POOL
+    )
+
+
+def _filled(part: Any) -> Mask:
+    offsets = _offsets(part)
+    return offsets[1:] > offsets[:-1]
+
+
+def _number_shaped(part: Any) -> Mask:
+    data, offsets = _bytes(part), _offsets(part).astype(np.intp)
+    if not len(data):
+        return np.zeros(len(part), bool)
+    offsets -= offsets[0]
+    first, last = data.take(offsets[:-1], mode="clip"), data.take(offsets[1:] - 1, mode="clip")
+    # Bytes wrap round, so one comparison tests a range: "+,-./" lie just before the digits.
+    return (first - ord("+") <= ord("9") - ord("+")) & (last - ord("0") <= 9) & _filled(part)
+
+
+def _trimmed(part: Any) -> Any:
+    data = _bytes(part)
+    # As signed bytes, control characters and everything beyond ASCII lie below the space.
+    if not len(data) or data.view(np.int8).min() > ord(" "):
+        return part
+    trimmed = pc.utf8_trim(part, PADDING, memory_pool=POOL)
+    return trimmed if len(_bytes(trimmed)) < len(data) else part
+
+
+def _with_marks_swapped(part: Any) -> Any:
+    data, offsets = _bytes(part), _offsets(part)
+    is_mark = (data | 2) == ord(".")  # the comma and the point differ in that bit alone
+    return _strings(offsets - offsets[0], data ^ (is_mark.view(np.uint8) * np.uint8(2)))
+
+
+def _cast(part: Any, chosen: Mask) -> Floats | None:
+    """Arbitrary where not chosen; None unless all the chosen cells are plain numbers."""
+    if not chosen.all():
+        bits = np.packbits(np.append(np.zeros(part.offset, bool), chosen), bitorder="little")
+        buffers = [pa.py_buffer(bits), *part.buffers()[1:]]
+        part = pa.Array.from_buffers(pa.string(), len(part), buffers, offset=part.offset)
+    try:
+        return _numpy(pc.cast(part, pa.float64(), memory_pool=POOL), np.float64)
+    except pa.ArrowInvalid:
+        return None

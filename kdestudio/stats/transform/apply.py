@@ -133,7 +133,7 @@ def _usable_rows(
     usable, lost, notes = np.ones(len(data), bool), {}, []
     for reason in (MISSING, NOT_POSITIVE)[: 1 + logarithm]:
         bad = ~np.isfinite(data) if reason == MISSING else (data <= 0) & usable[:, None]
-        rows = bad.any(axis=1)
+        rows = np.asarray(bad.any(axis=1))
         if not rows.any():
             continue
         counts = bad.sum(axis=0)

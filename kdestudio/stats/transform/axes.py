@@ -88,12 +88,13 @@ def discriminant(values: Floats, shares: Floats, groups: Integers) -> Axes:
 
 def _root(values: Floats, shares: Floats, centres: tuple[Floats, Integers] | None = None) -> Floats:
     """(min(n, d), d) R with R'R the weighted covariance, about each row's centre if given."""
-    root = np.empty((0, values.shape[1]))
+    root: Floats = np.empty((0, values.shape[1]))
     for part in chunks(
         len(values), max(rows_at_once(values) // 4, values.shape[1]), "Finding axes"
     ):
         block = values[part] if centres is None else values[part] - centres[0][centres[1][part]]
-        root = np.linalg.qr(np.vstack([root, block * np.sqrt(shares[part, None])]), mode="r")
+        stack = np.vstack([root, block * np.sqrt(shares[part, None])])
+        root = np.asarray(np.linalg.qr(stack, mode="r"))
     return root
 
 
