@@ -5,7 +5,13 @@ Importing this package loads no Qt.
 """
 
 from kdestudio.errors import DataError
+from kdestudio.stats.kernel import kde
+from kdestudio.tables import read_table
 
 __version__ = "0.1.0"
 
-__all__ = ["DataError"]
+__all__ = [
+    "DataError",
+    "kde",
+    "read_table",
+]

@@ -40,3 +40,12 @@ def watching(watcher: Watcher) -> Iterator[None]:
         yield
     finally:
         _watcher.reset(token)
+
+
+@contextmanager
+def within(task: str, done: float) -> Iterator[None]:
+    """Report every checkpoint inside as this one, so that a step does not hide the whole."""
+    outer = _watcher.get()
+    with watching(lambda *_: outer(task, done) if outer else None):
+        checkpoint(task, done)
+        yield

@@ -1,0 +1,24 @@
+"""The ``kdestudio`` command. Bad input gives one line on standard error and exit status 2."""
+
+import sys
+from collections.abc import Sequence
+
+from kdestudio.cli.arguments import parse
+from kdestudio.cli.commands import COMMANDS
+from kdestudio.errors import DataError
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")  # A console may lack "²⁰⁶".
+    try:
+        options = parse(sys.argv[1:] if arguments is None else arguments)
+        return COMMANDS[options.command](options)
+    except DataError as error:
+        print(f"kdestudio: {' '.join(str(error).splitlines())}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # The reader, such as `head`, has seen enough.
+        return 141

@@ -1,0 +1,103 @@
+"""The command line's flags. Those of the picture follow from the settings' declarations."""
+
+import argparse
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NoReturn
+
+import kdestudio
+from kdestudio.errors import DataError
+from kdestudio.study.setting import DECLARED, Choice, Flag, Setting
+from kdestudio.study.settings.picture import VIEW
+from kdestudio.study.tracks import TRACKS
+from kdestudio.study.views import VIEWS
+
+_ABOUT = {
+    "open": "Open the window. The other commands are inspect, estimate and render, which need no "
+    "display: see `kdestudio render --help`.",
+    "inspect": "Say what was read from a file, and how.",
+    "estimate": "Estimate a density, and give its bandwidth, levels and pieces.",
+    "render": "Save a picture or a movie.",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise DataError(f"{message[0].upper()}{message[1:]}. See `{self.prog} --help`.")
+
+
+def flagged_settings() -> list[Setting[Any]]:
+    return [setting for setting in DECLARED.values() if type(setting) is not Setting]
+
+
+def parse(arguments: Sequence[str]) -> argparse.Namespace:
+    named = bool(arguments) and arguments[0] in _ABOUT.keys() - {"open"}
+    command = arguments[0] if named else "open"
+    # No abbreviations: a flag added later would break the programs that used them.
+    parser = _Parser(f"kdestudio {command}" if named else "kdestudio", allow_abbrev=False)
+    parser.description = _ABOUT[command]
+    parser.set_defaults(command=command)
+    parser.add_argument("file", type=Path, nargs=None if named else "?", help="a table")
+    parser.add_argument(
+        "--version", action="version", version=f"KDE Studio {kdestudio.__version__}"
+    )
+    if command in ("inspect", "estimate"):
+        parser.add_argument("--json", action="store_true", help="print JSON")
+    if command == "render":
+        _add_output(parser)
+    _add_reading(parser)
+    if command != "inspect":
+        _add_study(parser, needs_columns=named)
+    return parser.parse_args(arguments[named:])
+
+
+def _size(text: str) -> tuple[int, int]:
+    if not (found := re.fullmatch(r"(\d+)[xX×](\d+)", text)):
+        raise argparse.ArgumentTypeError(f"“{text}” is not a size such as 1920x1080")
+    return int(found[1]), int(found[2])
+
+
+def _add_output(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("output").add_argument
+    add("-o", "--output", type=Path, required=True, help=".png; with --animate also .mp4 or .gif")
+    add("--size", type=_size, metavar="WxH", help="pixels: 1920x1200, or 1280x720 for a movie")
+    add("--azimuth", type=float, metavar="DEGREES", help="the viewpoint, round the upright axis")
+    add("--elevation", type=float, metavar="DEGREES", help="the viewpoint, above the floor")
+    add("--animate", metavar="WHAT", help=f"one or more, with commas, of {', '.join(TRACKS)}")
+    add("--seconds", type=float, default=8.0, help="the movie's length (8)")
+    add("--fps", type=float, default=30.0, help="its frames a second (30)")
+    add("--bounce", action="store_true", help="play there and back")
+
+
+def _add_reading(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("reading (all detected unless given)").add_argument
+    add("--sheet", help="a workbook's sheet")
+    add("--header-row", type=int, metavar="N", help="the row of names, from 1; 0 for none")
+    add("--header-rows", type=int, metavar="N", help="how many rows the names take")
+    add("--first-row", type=int, metavar="N", help="the first row of data")
+    add("--last-row", type=int, metavar="N", help="the last row of data")
+    add("--separator", help="a character, or comma, semicolon, tab, space or bar")
+    add("--decimal", metavar="MARK", help="a point or a comma")
+    add("--encoding", help="such as utf-8 or cp1252")
+    add("--kind", action="append", default=[], metavar="COLUMN=KIND", help="number or text")
+    add("--below-limit", choices=["half"], help="read <50 as 25")
+    add("--plus-minus", choices=["value"], help="read 12.3 ± 0.4 as 12.3")
+    add("--merge-labels", action="append", default=[], metavar="COLUMN", help="ignore case")
+
+
+def _add_study(parser: argparse.ArgumentParser, *, needs_columns: bool) -> None:
+    add = parser.add_argument_group("what to show").add_argument
+    add("--columns", required=needs_columns, metavar="A,B,C", help="the variables")
+    add("--levels", metavar="30,60", help="the contours, in per cent")
+    add("--derive", action="append", default=[], metavar="NAME=FORMULA", help="a new column")
+    add("--keep", action="append", default=[], metavar="COLUMN=A,B", help="only these labels")
+    add("--range", action="append", default=[], metavar="COLUMN=LOW:HIGH", help="only these values")
+    for setting in flagged_settings():
+        flag, text = f"--{setting.key}", setting.help.replace("%", "%%")
+        if isinstance(setting, Flag):
+            add(flag, dest=setting.key, action=argparse.BooleanOptionalAction, help=text)
+            continue
+        values = [option.value for option in setting.options] if isinstance(setting, Choice) else []
+        values = list(VIEWS) if setting is VIEW else values
+        add(flag, dest=setting.key, metavar="…", help=f"{text} {' | '.join(values)}")

@@ -1,0 +1,1 @@
+"""Results for other programs, and the writing of files. Free of Qt."""

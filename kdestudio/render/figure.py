@@ -1,0 +1,175 @@
+"""Drawing a whole Scene: titles, legends and a grid of panels. Runs on any one thread."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from PySide6.QtCore import QMarginsF, QPointF, QRectF, Qt
+from PySide6.QtGui import QImage, QPainter
+
+from kdestudio.render import ink
+from kdestudio.render.frames import Frame, PlotFrame
+from kdestudio.render.legend import Legends
+from kdestudio.render.plot_axes import PlotAxes
+from kdestudio.render.plot_marks import draw_marks, visible
+from kdestudio.render.solids import SolidPainter
+from kdestudio.render.space import draw_space
+from kdestudio.render.text import NAME, TITLE, Lettering
+from kdestudio.scene.camera import Camera
+from kdestudio.scene.marks import Array
+from kdestudio.scene.scene import Plot, Scene, Space
+
+_STRIP = 0.14
+"""The share of a plot that a marginal strip takes."""
+_MOST_RINGS = 3000
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """The size of a picture in pixels, and how many of those make one pixel of the Scene."""
+
+    width: int
+    height: int
+    scale: float = 1.0
+
+    @classmethod
+    def standalone(cls, width: int, height: int) -> "Sheet":
+        """For a file or a talk: the type grows with the picture."""
+        return cls(width, height, math.sqrt(width * height / (960 * 560)))
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    image: QImage
+    scene: Scene
+    frames: tuple[tuple[int, Frame], ...]
+    """Each panel's index and place, in the Scene's pixels."""
+    scale: float
+
+
+def draw_picture(
+    scene: Scene,
+    camera: Camera,
+    sheet: Sheet,
+    solids: SolidPainter,
+    *,
+    selected: Array | None = None,
+    quick: bool = False,
+) -> Picture:
+    """``selected`` is a mask over the table's rows. ``quick`` is for a picture in motion."""
+    image = QImage(sheet.width, sheet.height, QImage.Format.Format_RGB32)
+    image.fill(ink.colour(scene.theme.paper))
+    whole = QRectF(0, 0, sheet.width / sheet.scale, sheet.height / sheet.scale)
+    with QPainter(image) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.scale(sheet.scale, sheet.scale)
+        room = _draw_titles(painter, scene, whole.marginsRemoved(QMarginsF(12, 12, 14, 8)))
+        legends = Legends(scene, room)
+        legends.draw(painter)
+        room.setRight(room.right() - legends.width - (14 if legends.width else 6))
+        frames = _Grid(scene, camera, room).draw(painter, whole, solids, quick)
+        if selected is not None:
+            for _, frame in frames:
+                _draw_selection(painter, frame, selected, scene.theme.accent)
+    return Picture(image, scene, tuple(frames), sheet.scale)
+
+
+def _draw_titles(painter: QPainter, scene: Scene, room: QRectF) -> QRectF:
+    """Returns the room left."""
+    for text, letters in (
+        (scene.title, Lettering(TITLE, scene.theme.ink, bold=True)),
+        (scene.caption, Lettering(NAME + 1, scene.theme.ink, bold=not scene.title)),
+    ):
+        if text:
+            middle = room.top() + letters.height / 2
+            letters.draw(painter, letters.fitted(text, room.width()), room.left() + 4, middle, 0)
+            room.setTop(room.top() + letters.height + 6)
+    return room
+
+
+class _Grid:
+    """Gives every panel the same size, with room between for the labels that need it."""
+
+    def __init__(self, scene: Scene, camera: Camera, room: QRectF) -> None:
+        self._scene, self._camera, self._room = scene, camera, room
+        self._rows = math.ceil(len(scene.panels) / scene.columns)
+        cell = min(room.width() / scene.columns, 1.5 * room.height() / self._rows)
+        self._text_scale = min(max(cell / 400, 0.8), 1.0)
+        self._titles = Lettering((NAME - 1) * self._text_scale, scene.theme.ink, bold=True)
+        titled = any(panel is not None and panel.title for panel in scene.panels)
+        self._head = self._titles.height + 4 if titled else 0.0
+        self._left, self._foot = np.zeros(scene.columns), np.zeros(self._rows)
+        # Labels depend on the plots' size and the size on the labels; twice round settles it.
+        for _ in range(2):
+            for index, panel in enumerate(scene.panels):
+                if isinstance(panel, Plot):
+                    needed = self._axes(self._plot_frame(index, panel)).margins()
+                    row, column = divmod(index, scene.columns)
+                    self._left[column] = max(self._left[column], needed.left())
+                    self._foot[row] = max(self._foot[row], needed.bottom())
+
+    def _cell(self, index: int) -> QRectF:
+        room, columns = self._room, self._scene.columns
+        row, column = divmod(index, columns)
+        across, down = (2, 2) if self._scene.has_space else (18, 10)
+        width = (room.width() - self._left.sum() - across * (columns - 1)) / columns
+        height = (room.height() - self._foot.sum() - down * (self._rows - 1)) / self._rows
+        left = room.left() + self._left[: column + 1].sum() + column * (width + across)
+        top = room.top() + self._foot[:row].sum() + row * (height + down)
+        return QRectF(left, top + self._head, max(width, 8), max(height - self._head, 8))
+
+    def _plot_frame(self, index: int, plot: Plot) -> PlotFrame:
+        cell = self._cell(index)
+        strip = _STRIP * min(cell.width(), cell.height())
+        cell.adjust(0, strip if plot.top else 0, -strip if plot.right else 0, 0)
+        return PlotFrame(plot, cell, self._camera.window)
+
+    def _axes(self, frame: PlotFrame) -> PlotAxes:
+        return PlotAxes(frame, self._scene.theme, self._text_scale)
+
+    def draw(
+        self, painter: QPainter, whole: QRectF, solids: SolidPainter, quick: bool
+    ) -> list[tuple[int, Frame]]:
+        frames: list[tuple[int, Frame]] = []
+        for index, panel in enumerate(self._scene.panels):
+            if panel is None:
+                continue
+            cell, theme = self._cell(index), self._scene.theme
+            title = self._titles.fitted(panel.title, cell.width())
+            self._titles.draw(painter, title, cell.center().x(), cell.top() - self._head / 2 - 1)
+            if isinstance(panel, Space):
+                drawn = draw_space(painter, panel, cell, self._camera, theme, solids, quick=quick)
+                frames += [(index, frame) for frame in drawn]
+            else:
+                frame = self._plot_frame(index, panel)
+                self._draw_plot(painter, frame, cell, whole)
+                frames.append((index, frame))
+        return frames
+
+    def _draw_plot(self, painter: QPainter, frame: PlotFrame, cell: QRectF, whole: QRectF) -> None:
+        plot, rect, axes = frame.panel, frame.rect, self._axes(frame)
+        axes.draw_grid(painter)
+        draw_marks(painter, frame, self._text_scale)
+        axes.draw_labels(painter, whole)
+        if plot.scale_bar:
+            axes.draw_scale_bar(painter)
+        if plot.top:
+            strip = QRectF(cell.topLeft(), rect.topRight() - QPointF(0, 3))
+            draw_marks(painter, PlotFrame(plot.top, strip, (*frame.window[:2], 0, 1)), 1)
+        if plot.right:
+            strip = QRectF(rect.topRight() + QPointF(3, 0), cell.bottomRight())
+            draw_marks(painter, PlotFrame(plot.right, strip, (0, 1, *frame.window[2:])), 1)
+
+
+def _draw_selection(painter: QPainter, frame: Frame, selected: Array, accent: str) -> None:
+    for rows in frame.panel.rows:
+        chosen = np.flatnonzero(selected[rows.numbers])
+        chosen = chosen[:: len(chosen) // _MOST_RINGS + 1]
+        pixels = visible(frame.pixels(rows.positions[chosen]), frame.rect)
+        if len(pixels) > 200:
+            ink.draw_symbols(painter, pixels, ink.colour(accent, 0.85), 4, 0)
+            continue
+        painter.setPen(ink.pen(accent, 2))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        for x, y in pixels.tolist():
+            painter.drawEllipse(QPointF(x, y), 5, 5)

@@ -1,0 +1,106 @@
+"""The grid, ticks, names and scale bar of a flat plot."""
+
+import numpy as np
+from PySide6.QtCore import QLineF, QMarginsF, QRectF
+from PySide6.QtGui import QPainter
+
+from kdestudio.render import ink
+from kdestudio.render.frames import PlotFrame
+from kdestudio.render.text import NAME, TICK, Lettering
+from kdestudio.scene.theme import Theme
+from kdestudio.scene.ticks import Tick, number, round_step, ticks
+
+_GAP = 8
+_WIDEST_LABEL = 150
+
+
+class PlotAxes:
+    def __init__(self, frame: PlotFrame, theme: Theme, text_scale: float) -> None:
+        self._frame, self._theme = frame, theme
+        self._numbers = Lettering(TICK * text_scale, theme.faint)
+        self._names = Lettering(NAME * text_scale, theme.ink)
+        self._x_ticks = self._spaced_across()
+        self._y_ticks = [
+            (value, self._numbers.fitted(label, _WIDEST_LABEL))
+            for value, label in ticks(frame.y, frame.rect.height() / (48 * text_scale))
+        ]
+
+    def _spaced_across(self) -> list[Tick]:
+        """As many ticks as leave room between their labels."""
+        frame = self._frame
+        most = frame.rect.width() / 62
+        while True:
+            found = ticks(frame.x, most)
+            room = np.diff(frame.across(np.array([value for value, _ in found])))
+            widest = max((self._numbers.width(label) for _, label in found), default=0)
+            if len(found) < 2 or room.min() > widest + 10:
+                return found
+            if most <= 2:
+                return found[:: int((widest + 10) / room.min()) + 1]
+            most *= 0.75
+
+    def _label_width(self) -> float:
+        # Rounded up, so that the plot does not shiver as its numbers change.
+        widest = max((self._numbers.width(label) for _, label in self._y_ticks), default=0)
+        return 8 * np.ceil(widest / 8)
+
+    def margins(self) -> QMarginsF:
+        """The room that the labels need around the plot."""
+        x, y, line = self._frame.x, self._frame.y, self._names.height
+        left = self._label_width() + _GAP + (line + _GAP if y.name else 0) if y.labelled else 0
+        bottom = self._numbers.height + _GAP + (line + 4 if x.name else 0) if x.labelled else 0
+        return QMarginsF(left, 0, 0, bottom)
+
+    def draw_grid(self, painter: QPainter) -> None:
+        frame, rect = self._frame, self._frame.rect
+        painter.setPen(ink.pen(self._theme.grid, 1, 0.7))
+        for value, _ in self._x_ticks:
+            x = _crisp(frame.across(value))
+            painter.drawLine(QLineF(x, rect.top(), x, rect.bottom()))
+        for value, _ in self._y_ticks:
+            y = _crisp(frame.down(value))
+            painter.drawLine(QLineF(rect.left(), y, rect.right(), y))
+
+    def draw_labels(self, painter: QPainter, picture: QRectF) -> None:
+        frame, rect, numbers, names = self._frame, self._frame.rect, self._numbers, self._names
+        left, bottom = _crisp(rect.left()), _crisp(rect.bottom())
+        painter.setPen(ink.pen(self._theme.faint))
+        painter.drawLine(QLineF(left, rect.top(), left, bottom))
+        painter.drawLine(QLineF(left, bottom, rect.right(), bottom))
+        if frame.x.labelled:
+            y = bottom + _GAP + numbers.height / 2 - 1
+            for value, label in self._x_ticks:
+                x = _crisp(frame.across(value))
+                painter.drawLine(QLineF(x, bottom, x, bottom + 4))
+                box = numbers.box(label, x, y)
+                if box.left() >= picture.left() and box.right() <= picture.right():
+                    numbers.draw(painter, label, x, y)
+            name = names.fitted(frame.x.name, rect.width())
+            y += (numbers.height + names.height) / 2 + 4
+            names.draw(painter, name, rect.center().x(), y)
+        if frame.y.labelled:
+            last = -np.inf
+            for value, label in self._y_ticks:
+                y = _crisp(frame.down(value))
+                painter.drawLine(QLineF(left - 4, y, left, y))
+                if abs(y - last) > 0.8 * numbers.height:
+                    numbers.draw(painter, label, left - _GAP, y, align=1)
+                    last = y
+            x = left - self._label_width() - 2 * _GAP - names.height / 2
+            name = names.fitted(frame.y.name, rect.height())
+            names.draw(painter, name, x, rect.center().y(), turn=-90)
+
+    def draw_scale_bar(self, painter: QPainter) -> None:
+        frame, rect = self._frame, self._frame.rect
+        span = frame.x.high - frame.x.low
+        length = round_step(span, 8)
+        right, y = rect.right() - 16, rect.bottom() - 16
+        left = right - length / span * rect.width()
+        painter.setPen(ink.pen(self._theme.ink, 3))
+        painter.drawLine(QLineF(left, y, right, y))
+        self._names.draw(painter, number(length, length), (left + right) / 2, y - 13)
+
+
+def _crisp(pixel: np.ndarray | float) -> float:
+    """The centre of the nearest pixel, where a thin line is sharp."""
+    return float(np.floor(pixel)) + 0.5

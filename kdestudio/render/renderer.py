@@ -1,0 +1,72 @@
+"""Turning Scenes into images: with OpenGL where it works, and otherwise with QPainter."""
+
+import os
+import sys
+
+from PySide6.QtGui import QGuiApplication, QOffscreenSurface
+
+from kdestudio.render.figure import Picture, Sheet, draw_picture
+from kdestudio.render.probe import Probe
+from kdestudio.render.solids_gl import GLSolids, NoOpenGL
+from kdestudio.render.solids_painted import PaintedSolids
+from kdestudio.render.text import load_fonts
+from kdestudio.scene.camera import Camera
+from kdestudio.scene.marks import Array
+from kdestudio.scene.scene import Scene
+
+
+class Renderer:
+    """Make it on the GUI thread; then draw with it, and close it, on any one thread."""
+
+    def __init__(self, probe: Probe | None) -> None:
+        """``probe`` None never uses OpenGL."""
+        load_fonts()
+        self.problem = "" if probe else "there is no display"
+        """Why OpenGL is not used, once that is known."""
+        self._probe = probe
+        self._gl: GLSolids | None = None
+        if probe:
+            self._surface = QOffscreenSurface()
+            self._surface.create()
+
+    def draw(
+        self,
+        scene: Scene,
+        camera: Camera,
+        sheet: Sheet,
+        *,
+        selected: Array | None = None,
+        quick: bool = False,
+    ) -> Picture:
+        if scene.has_space and (gl := self.opengl()):
+            try:
+                return draw_picture(scene, camera, sheet, gl, selected=selected, quick=quick)
+            except NoOpenGL as error:
+                self.problem = str(error)
+        return draw_picture(scene, camera, sheet, PaintedSolids(), selected=selected, quick=quick)
+
+    def opengl(self) -> GLSolids | None:
+        """Starts OpenGL if that is not done yet."""
+        if self._gl is None and self._probe and not self.problem:
+            try:
+                self.problem = self._probe.problem()
+                self._gl = None if self.problem else GLSolids(self._surface)
+            except NoOpenGL as error:
+                self.problem = str(error)
+        return None if self.problem else self._gl
+
+    def close(self) -> None:
+        if self._gl is not None:
+            self._gl.close()
+            self._gl = None
+
+
+def standalone_renderer(*, needs_space: bool = True) -> Renderer:
+    """For a program with no window. It works with no display, or a broken one."""
+    display = sys.platform != "linux" or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY")))
+    probe = Probe() if display and needs_space else None
+    if probe and probe.problem():
+        probe = None
+    if QGuiApplication.instance() is None:
+        QGuiApplication(["kdestudio"] + ([] if probe else ["-platform", "offscreen"]))
+    return Renderer(probe)

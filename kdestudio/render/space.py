@@ -1,0 +1,94 @@
+"""Drawing a 3-D panel, for one eye or for two."""
+
+import math
+
+import numpy as np
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QImage, QPainter
+
+from kdestudio.render import ink
+from kdestudio.render.frames import SpaceFrame
+from kdestudio.render.solids import SolidPainter, solids_of
+from kdestudio.render.space_axes import SpaceAxes
+from kdestudio.scene.camera import Camera
+from kdestudio.scene.marks import Wires
+from kdestudio.scene.scene import Space
+from kdestudio.scene.theme import Theme
+
+_EYES = (-2.0, 2.0)
+"""Degrees of azimuth for the left and the right eye."""
+
+
+def draw_space(
+    painter: QPainter,
+    space: Space,
+    rect: QRectF,
+    camera: Camera,
+    theme: Theme,
+    solids: SolidPainter,
+    *,
+    quick: bool,
+) -> list[SpaceFrame]:
+    """Returns the frames drawn: two for a stereo pair, otherwise one."""
+    if space.stereo == "pair":
+        half = rect.width() / 2
+        halves = (rect.adjusted(0, 0, -half, 0), rect.adjusted(half, 0, 0, 0))
+        frames = [
+            SpaceFrame(space, part, camera.turned(turn))
+            for part, turn in zip(halves, _EYES, strict=True)
+        ]
+    else:
+        frames = [SpaceFrame(space, rect, camera)]
+    if space.stereo == "anaglyph":
+        eyes = [SpaceFrame(space, rect, camera.turned(turn)) for turn in _EYES]
+        _draw_anaglyph(painter, eyes, theme, solids, quick)
+    else:
+        for frame in frames:
+            _draw_eye(painter, frame, theme, solids, quick)
+    return frames
+
+
+def _draw_eye(
+    painter: QPainter, frame: SpaceFrame, theme: Theme, solids: SolidPainter, quick: bool
+) -> None:
+    axes = SpaceAxes(frame, theme)
+    painter.save()
+    painter.setClipRect(frame.rect)
+    axes.draw_walls(painter)
+    _draw_wires(painter, frame, near=False)
+    if gathered := solids_of(frame.panel):
+        solids.draw(painter, frame, gathered, quick=quick)
+    _draw_wires(painter, frame, near=True)
+    axes.draw_edges(painter)
+    painter.restore()
+
+
+def _draw_wires(painter: QPainter, frame: SpaceFrame, *, near: bool) -> None:
+    for mark in frame.panel.marks:
+        if isinstance(mark, Wires):
+            chosen = (frame.box.normals(mark.normals) @ frame.rotation[2] >= 0) == near
+            ends = frame.pixels(mark.segments[chosen].reshape(-1, 3)).reshape(-1, 2, 2)
+            ink.draw_segments(
+                painter, ends, ink.pen(mark.colour, mark.width, 0.9 if near else 0.22)
+            )
+
+
+def _draw_anaglyph(
+    painter: QPainter, eyes: list[SpaceFrame], theme: Theme, solids: SolidPainter, quick: bool
+) -> None:
+    """For red and cyan glasses: the left eye's brightness in red, the right eye's other colours."""
+    rect, ratio = eyes[0].rect, painter.deviceTransform().m11()
+    width, height = math.ceil(rect.width() * ratio), math.ceil(rect.height() * ratio)
+    images = []
+    for frame in eyes:
+        image = QImage(width, height, QImage.Format.Format_RGBX8888)
+        image.fill(ink.colour(theme.paper))
+        with QPainter(image) as onto:
+            onto.setRenderHints(painter.renderHints())
+            onto.scale(ratio, ratio)
+            onto.translate(-rect.topLeft())
+            _draw_eye(onto, frame, theme, solids, quick)
+        images.append(image)
+    left, right = (np.frombuffer(image.bits(), np.uint8).reshape(-1, 4) for image in images)
+    right[:, 0] = left[:, :3] @ np.array([0.3, 0.59, 0.11], np.float32)
+    painter.drawImage(QRectF(rect.left(), rect.top(), width / ratio, height / ratio), images[1])

@@ -1,0 +1,184 @@
+"""The box of a 3-D panel: its three back walls, and labels that never collide."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from PySide6.QtCore import QLineF, QRectF
+from PySide6.QtGui import QPainter, QPolygonF, QTransform
+
+from kdestudio.render import ink
+from kdestudio.render.frames import SpaceFrame
+from kdestudio.render.plot_marks import draw_outline
+from kdestudio.render.text import NAME, TICK, Lettering
+from kdestudio.scene.marks import Array, OnWall
+from kdestudio.scene.theme import Theme
+from kdestudio.scene.ticks import Tick, ticks
+
+_SHORTEST = 26
+"""An edge with fewer pixels than this is seen end on, and is not labelled."""
+_GAP = 7
+
+
+@dataclass(frozen=True)
+class Placed:
+    text: str
+    letters: Lettering
+    x: float
+    y: float
+    turn: float = 0.0
+
+    def outline(self) -> QPolygonF:
+        box = self.letters.box(self.text, 0, 0).adjusted(-2, 1, 2, -1)
+        return QTransform().translate(self.x, self.y).rotate(self.turn).map(QPolygonF(box))
+
+
+@dataclass(frozen=True, eq=False)
+class _Edge:
+    axis: int
+    middle: Array
+    """(3,) in the box."""
+    ends: Array
+    """(2, 2) pixels."""
+    outward: Array
+    """(2,) the unit direction away from the box, on the screen."""
+
+    @property
+    def length(self) -> float:
+        return math.dist(*self.ends)
+
+
+class SpaceAxes:
+    def __init__(self, frame: SpaceFrame, theme: Theme) -> None:
+        self._frame, self._theme = frame, theme
+        self._numbers = Lettering((TICK - 1) * frame.text_scale, theme.faint)
+        self._names = Lettering(NAME * frame.text_scale, theme.ink)
+        self._back = np.where(frame.rotation[2] >= -1e-9, -1, 1) * frame.box.half
+        # The ticks depend on the box's size and not on the angle, so they do not flicker.
+        sizes = np.minimum(2 * frame.box.half * frame.scale / 46, 8)
+        self._ticks = [
+            ticks(axis, most) for axis, most in zip(frame.panel.axes, sizes, strict=True)
+        ]
+        self._edges = [self._outer_edge(axis) for axis in range(3)]
+
+    def _along(self, axis: int, through: Array, found: list[Tick]) -> Array:
+        """(k, 2) pixels of the ticks, on the line through a position in the box."""
+        box = self._frame.box
+        spots = np.tile(through, (len(found), 1))
+        spots[:, axis] = [(value - box.centre[axis]) * box.stretch[axis] for value, _ in found]
+        return self._frame.project(spots)[0]
+
+    def _outer_edge(self, axis: int) -> _Edge:
+        """Of the axis's two edges on the box's silhouette, the lower or the one on the left."""
+        edges = []
+        step = np.eye(3)[axis] * self._frame.box.half
+        for other in {0, 1, 2} - {axis}:
+            middle = self._back * np.where(np.arange(3) == other, -1, 1) * (step == 0)
+            ends = self._frame.project(np.array([middle - step, middle + step]))[0]
+            run = ends[1] - ends[0]
+            outward = np.array([run[1], -run[0]]) / max(math.hypot(*run), 1e-9)
+            side = outward @ (ends.mean(axis=0) - self._frame.origin)
+            edges.append(_Edge(axis, middle, ends, outward if side >= 0 else -outward))
+        return max(edges, key=lambda edge: edge.outward @ (-0.35, 1))
+
+    def draw_walls(self, painter: QPainter) -> None:
+        frame, theme = self._frame, self._theme
+        square = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
+        for axis in range(3):
+            others = [other for other in range(3) if other != axis]
+            corners = np.insert(square * frame.box.half[others], axis, self._back[axis], axis=1)
+            painter.setPen(ink.pen(theme.grid))
+            painter.setBrush(ink.colour(theme.wall))
+            painter.drawConvexPolygon(ink.polygon(frame.project(corners)[0]))
+        for axis, found in enumerate(self._ticks):
+            corner = self._along(axis, self._back, found)
+            for other in {0, 1, 2} - {axis}:
+                far = self._along(axis, self._back * np.where(np.arange(3) == other, -1, 1), found)
+                ink.draw_segments(painter, np.stack([corner, far], axis=1), ink.pen(theme.grid))
+        for mark in frame.panel.marks:
+            if isinstance(mark, OnWall):
+                self._draw_on_wall(painter, mark)
+
+    def _draw_on_wall(self, painter: QPainter, mark: OnWall) -> None:
+        box, axis = self._frame.box, mark.axis
+        wall = box.centre[axis] + self._back[axis] / box.stretch[axis]
+        draw_outline(
+            painter, mark.mark, lambda flat: self._frame.pixels(np.insert(flat, axis, wall, axis=1))
+        )
+
+    def draw_edges(self, painter: QPainter) -> None:
+        line = ink.pen(self._theme.faint)
+        for edge in self._labelled_edges():
+            painter.setPen(line)
+            painter.drawLine(QLineF(*edge.ends.ravel()))
+            feet = self._along(edge.axis, edge.middle, self._ticks[edge.axis])
+            ink.draw_segments(painter, np.stack([feet, feet + 4 * edge.outward], axis=1), line)
+        for label in self.labels():
+            label.letters.draw(painter, label.text, label.x, label.y, turn=label.turn)
+
+    def _labelled_edges(self) -> list[_Edge]:
+        axes, toward = self._frame.panel.axes, np.abs(self._frame.rotation[2])
+        return [
+            edge
+            for edge in self._edges
+            if axes[edge.axis].labelled
+            and edge.length > min(_SHORTEST, self._frame.box.half[edge.axis] * self._frame.scale)
+            and toward[edge.axis] < 0.985
+        ]
+
+    def labels(self) -> list[Placed]:
+        """Numbers and names, each clear of the others and whole within the panel."""
+        placed: list[Placed] = []
+        outlines: list[QPolygonF] = []
+
+        def place(label: Placed) -> bool:
+            outline = label.outline()
+            if not self._frame.rect.contains(outline.boundingRect()):
+                return False
+            if any(outline.intersects(other) for other in outlines):
+                return False
+            placed.append(label)
+            outlines.append(outline)
+            return True
+
+        edges = self._labelled_edges()
+        numbers = [self._tick_labels(edge) for edge in edges]
+        # Names go first: where room is short, a number is missed less than a name.
+        for edge, labels in zip(edges, numbers, strict=True):
+            depth = max((self._depth(label.text, edge) for label in labels), default=0)
+            for push in range(0, 60, 10):
+                if place(self._name_label(edge, depth + 1.6 * _GAP + push)):
+                    break
+        for label in (label for labels in numbers for label in labels):
+            place(label)
+        return placed
+
+    def _depth(self, text: str, edge: _Edge) -> float:
+        """How far a number reaches, outward from the edge."""
+        return float(np.abs(edge.outward) @ (self._numbers.width(text), self._numbers.height * 0.8))
+
+    def _tick_labels(self, edge: _Edge) -> list[Placed]:
+        """Every tick's label, or every second or third one if those would touch."""
+        found = self._ticks[edge.axis]
+        labels = []
+        for (_, text), foot in zip(found, self._along(edge.axis, edge.middle, found), strict=True):
+            x, y = foot + edge.outward * (_GAP + self._depth(text, edge) / 2)
+            labels.append(Placed(text, self._numbers, x, y))
+        boxes = [label.outline().boundingRect() for label in labels]
+        for stride in range(1, len(labels)):
+            if not any(map(QRectF.intersects, boxes[::stride], boxes[stride::stride])):
+                return labels[::stride]
+        return labels[len(labels) // 2 :][:1]
+
+    def _name_label(self, edge: _Edge, away: float) -> Placed:
+        run = edge.ends[1] - edge.ends[0]
+        turn = (math.degrees(math.atan2(run[1], run[0])) + 105) % 180 - 105
+        text = self._names.fitted(self._frame.panel.axes[edge.axis].name, max(edge.length, 130))
+        x, y = edge.ends.mean(axis=0) + edge.outward * (away + self._names.height / 2)
+        # Unless the user has zoomed in, a name that would be cut off is moved back in.
+        box, rect = Placed(text, self._names, x, y, turn).outline().boundingRect(), self._frame.rect
+        dx = max(rect.left() + 0.5 - box.left(), 0) + min(rect.right() - 0.5 - box.right(), 0)
+        dy = max(rect.top() + 0.5 - box.top(), 0) + min(rect.bottom() - 0.5 - box.bottom(), 0)
+        if math.hypot(dx, dy) < away:
+            x, y = x + dx, y + dy
+        return Placed(text, self._names, x, y, turn)

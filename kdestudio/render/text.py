@@ -1,0 +1,63 @@
+"""Plain text in a figure. Nothing here reads markup, so users' text stays text."""
+
+import functools
+from importlib.metadata import distribution
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontDatabase, QFontMetricsF, QPainter
+
+FAMILY = "Source Sans Pro"
+TICK, NAME, TITLE = 14, 16, 20
+"""Text heights in pixels."""
+
+
+@functools.cache
+def load_fonts() -> None:
+    """Figures bring their own typeface, so that they look the same on every machine."""
+    package = distribution("font-source-sans-pro")
+    for weight in ("Regular", "Semibold", "Bold"):
+        file = package.locate_file(f"font_source_sans_pro/files/SourceSansPro-{weight}.ttf")
+        QFontDatabase.addApplicationFont(str(file))
+
+
+class Lettering:
+    """One size and colour of text. Each thread makes its own."""
+
+    def __init__(self, size: float, colour: str = "#000000", *, bold: bool = False) -> None:
+        self.font = QFont(FAMILY)
+        self.font.setPixelSize(round(size))
+        self.font.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Normal)
+        self.font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+        self.font.setStyleStrategy(QFont.StyleStrategy.NoSubpixelAntialias)
+        self.colour = QColor(colour)
+        self.height = size * 1.2
+        self._metrics = QFontMetricsF(self.font)
+
+    def width(self, text: str) -> float:
+        return self._metrics.horizontalAdvance(_one_line(text))
+
+    def fitted(self, text: str, width: float) -> str:
+        """``text``, with an ellipsis in the middle if it is wider than ``width``."""
+        return self._metrics.elidedText(_one_line(text), Qt.TextElideMode.ElideMiddle, width + 1)
+
+    def box(self, text: str, x: float, y: float, align: float = 0.5) -> QRectF:
+        """The room that `draw` takes, unturned."""
+        width = self.width(text)
+        return QRectF(x - align * width, y - self.height / 2, width, self.height)
+
+    def draw(
+        self, painter: QPainter, text: str, x: float, y: float, align: float = 0.5, turn: float = 0
+    ) -> None:
+        """Draw with the line's middle at y. ``align`` 0 starts at x and 1 ends there."""
+        painter.save()
+        painter.setFont(self.font)
+        painter.setPen(self.colour)
+        painter.translate(x, y)
+        painter.rotate(turn)
+        start = QPointF(-align * self.width(text), self._metrics.capHeight() / 2)
+        painter.drawText(start, _one_line(text))
+        painter.restore()
+
+
+def _one_line(text: str) -> str:
+    return " ".join(text.splitlines())

@@ -1,0 +1,152 @@
+"""The first stages: the rows in use, transformed and split into groups."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from kdestudio.errors import DataError
+from kdestudio.progress import checkpoint
+from kdestudio.scene.marks import Array
+from kdestudio.stats.arrays import frozen
+from kdestudio.stats.sample import Sample, prepare
+from kdestudio.stats.transform import Transformed, transform
+from kdestudio.study.columns import full_table
+from kdestudio.study.settings import data
+from kdestudio.study.settings.passing import SUBSPACE
+from kdestudio.study.stages import Run, stage
+from kdestudio.study.usage import Usage, passes
+from kdestudio.wording import counted, listed
+
+MOST_GROUPS = 100
+BLANK = "(blank)"
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    label: str
+    """ "" when the rows are not grouped."""
+    code: int
+    """Its place among all the group column's labels, so that filters do not move its colour."""
+    sample: Sample
+
+
+@dataclass(frozen=True, eq=False)
+class Cloud:
+    names: tuple[str, ...]
+    """The variables: the ticked columns, or what the transform made of them."""
+    groups: tuple[Group, ...]
+    usage: Usage
+    notes: tuple[str, ...] = ()
+    shares: Array | None = None
+    """(d,) each score's share of the variance, where columns are combined."""
+    loadings: Array | None = None
+    """(columns, d) likewise."""
+
+    @property
+    def d(self) -> int:
+        return len(self.names)
+
+    @property
+    def grouped(self) -> bool:
+        return bool(self.groups[0].label)
+
+
+@stage
+def chosen_rows(run: Run) -> Usage:
+    """The rows that the user has neither excluded nor filtered out."""
+    table = full_table(run)
+    usage = Usage.of_all(len(table)).without(run[data.EXCLUDED].mask(len(table)), "excluded by you")
+    for rule in run[data.FILTERS]:
+        usage = usage.without(~passes(table, rule), f"outside the filter on {rule.column}")
+    return usage
+
+
+@stage
+def cloud_of(run: Run) -> Cloud:
+    axes = list(run[SUBSPACE])
+    if not axes:
+        return _whole_cloud(run)
+    whole = cloud_of(run.fixing({SUBSPACE: ()}))
+    names = tuple(whole.names[axis] for axis in axes)
+
+    def part(sample: Sample) -> Sample:
+        points = frozen(sample.points.T[axes].T)
+        return Sample(points, sample.weights, sample.total, names, sample.source_rows)
+
+    groups = tuple(replace(group, sample=part(group.sample)) for group in whole.groups)
+    return Cloud(names, groups, whole.usage)
+
+
+def _whole_cloud(run: Run) -> Cloud:
+    table, columns = full_table(run), run[data.COLUMNS]
+    usage, notes = chosen_rows(run), []
+    for name in columns:
+        checkpoint("Choosing the rows")
+        usage = usage.without(np.isnan(table.numbers(name)), f"with no number in {name}")
+    weights = None
+    if name := run[data.WEIGHT]:
+        weights = table.numbers(name)
+        usage = usage.without(np.isnan(weights) | (weights == 0), f"with no weight in {name}")
+    _require_rows(usage)
+
+    rows = np.flatnonzero(usage.codes == 0)
+    chosen = rows if usage.left_out else slice(None)
+    values = np.array([table.numbers(name)[chosen] for name in columns]).T
+    weights = None if weights is None else weights[chosen]
+    codes, labels = table.column(name).labels() if (name := run[data.GROUP]) else (None, ())
+    codes = None if codes is None else codes[chosen]
+
+    names, shares, loadings = columns, None, None
+    if changed := _transformed(run, values, weights, codes):
+        values, names, shares = changed.values, changed.names, changed.shares
+        loadings, notes = changed.loadings, list(changed.notes)
+        for reason, lost in changed.lost.items():
+            mask = np.zeros(len(table), bool)
+            mask[rows[lost]] = True
+            usage = usage.without(mask, f"with a value that is {reason}")
+        _require_rows(usage)
+
+    groups = tuple(
+        Group(label, code, prepare(values[at], _take(weights, at), names, rows[at]))
+        for label, code, at in _split(run, usage.codes[chosen] == 0, codes, labels)
+    )
+    return Cloud(tuple(names), groups, usage, tuple(notes), shares, loadings)
+
+
+def _take(weights: Array | None, at: Array | slice) -> Array | None:
+    return None if weights is None else weights[at]
+
+
+def _require_rows(usage: Usage) -> None:
+    if usage.used == 0:
+        raise DataError(
+            f"No rows are left to draw: {listed(usage.breakdown()) or 'the table has none'}. "
+            "Choose other columns, or widen the filters."
+        )
+
+
+def _transformed(
+    run: Run, values: Array, weights: Array | None, codes: Array | None
+) -> Transformed | None:
+    scaling, projection = run[data.SCALING], run[data.PROJECTION]
+    if scaling == projection == "none":
+        return None
+    scores = round(run[data.COMPONENTS]) if projection != "none" else 1
+    return transform(values, run[data.COLUMNS], scaling, projection, scores, codes, weights)
+
+
+def _split(
+    run: Run, usable: Array, codes: Array | None, labels: tuple[str, ...]
+) -> list[tuple[str, int, Array | slice]]:
+    """Each group's label, code and positions among the chosen rows."""
+    if codes is None:
+        return [("", 0, slice(None) if usable.all() else np.flatnonzero(usable))]
+    codes = np.where(codes < 0, len(labels), codes)
+    present = np.flatnonzero(np.bincount(codes[usable])).tolist()
+    if len(present) > MOST_GROUPS:
+        raise DataError(
+            f"{run[data.GROUP]} makes {counted(len(present), 'group')}, and {MOST_GROUPS} is the "
+            "most that can be drawn. Group by another column, or filter this one."
+        )
+    named = (*labels, BLANK)
+    return [(named[code], code, np.flatnonzero(usable & (codes == code))) for code in present]

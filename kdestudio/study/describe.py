@@ -1,0 +1,90 @@
+"""What was done to the rows, in words: for the notes and for a paper's methods."""
+
+import numpy as np
+
+import kdestudio
+from kdestudio.study.cloud import cloud_of
+from kdestudio.study.report import Finding, Offer, Report
+from kdestudio.study.settings import data
+from kdestudio.study.stages import Run
+from kdestudio.wording import counted, listed
+
+_SCALINGS = {
+    "log": "Values were replaced by their base-10 logarithms.",
+    "standardise": "Each variable was standardised to mean 0 and standard deviation 1.",
+    "clr": "Values were replaced by their centred log-ratios (Aitchison 1986).",
+}
+_PROJECTIONS = {
+    "pca": "principal components of their covariance matrix",
+    "pca-correlation": "principal components of their correlation matrix",
+    "discriminant": "of Fisher's linear discriminants between the groups",
+}
+
+
+def describe_data(run: Run, report: Report) -> None:
+    cloud, columns = cloud_of(run), run[data.COLUMNS]
+    report.note(cloud.notes)
+    lost = listed(cloud.usage.breakdown(), most=12)
+    if lost:
+        report.note([f"Left out: {lost}."])
+    if run[data.EXCLUDED]:
+        report.offers.append(Offer("Bring back excluded rows", {data.EXCLUDED: data.RowSet()}))
+
+    total = counted(len(cloud.usage.codes), "row")
+    rows = f"{cloud.usage.used:,} of the {total}" if lost else f"all {total}"
+    omitted = f", leaving out {lost}" if lost else ""
+    say = report.methods.append
+    say(f"We analysed {listed(columns, most=15)} in {rows} of {run.table.name}{omitted}.")
+    for rule in run[data.FILTERS]:
+        say(f"Only rows with {filter_words(rule, most=30)} were kept.")
+    for derived in run[data.DERIVED]:
+        if isinstance(derived, data.Formula) and derived.name in columns:
+            say(f"{derived.name} was calculated as {derived.text}.")
+    options = run.table.options
+    if options.below_limit:
+        say("Values reported as below a limit were set to half that limit.")
+    if options.plus_minus:
+        say("Values reported with an uncertainty were used without it.")
+    if run[data.SCALING] != "none":
+        say(_SCALINGS[run[data.SCALING]])
+    if run[data.PROJECTION] != "none":
+        say(
+            f"The variables were reduced to the first {cloud.d} {_PROJECTIONS[run[data.PROJECTION]]}."
+        )
+    if run[data.WEIGHT]:
+        say(f"Rows were weighted by {run[data.WEIGHT]}.")
+    if cloud.grouped:
+        sizes = listed((f"{g.label}, n = {g.sample.n:,}" for g in cloud.groups), 30, "and")
+        say(f"Each value of {run[data.GROUP]} was treated separately ({sizes}).")
+
+
+def describe_scores(run: Run, report: Report) -> None:
+    """The columns that weigh most in each score."""
+    cloud, columns = cloud_of(run), run[data.COLUMNS]
+    if cloud.loadings is None:
+        return
+    lines = []
+    for name, loadings in zip(cloud.names, cloud.loadings.T, strict=True):
+        heaviest = np.argsort(-np.abs(loadings), kind="stable")[:12]
+        text = ", ".join(f"{columns[i]}\N{NO-BREAK SPACE}{loadings[i]:+.2f}" for i in heaviest)
+        lines.append((name, text.replace("\N{NO-BREAK SPACE}-", "\N{NO-BREAK SPACE}−")))
+    title = "Loadings" if len(columns) <= 12 else "Largest loadings"
+    report.findings.append(Finding(title, tuple(lines)))
+
+
+def filter_words(rule: data.RangeFilter | data.LabelFilter, most: int = 3) -> str:
+    if isinstance(rule, data.LabelFilter):
+        kept = listed((label or "blank" for label in rule.kept), most, "or")
+        return f"{rule.column} = {kept or 'nothing'}"
+    if rule.low is not None and rule.high is not None:
+        return f"{rule.column} from {rule.low:.12g} to {rule.high:.12g}"
+    if rule.low is not None:
+        return f"{rule.column} ≥ {rule.low:.12g}"
+    return (
+        f"a number in {rule.column}" if rule.high is None else f"{rule.column} ≤ {rule.high:.12g}"
+    )
+
+
+def methods_paragraph(report: Report) -> str:
+    version = f"Calculations and figures were made with KDE Studio {kdestudio.__version__}."
+    return " ".join([*report.methods, version])

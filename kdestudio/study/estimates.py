@@ -1,0 +1,114 @@
+"""The middle stages: each group's estimate, its slices, and their contours."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from kdestudio.errors import DataError
+from kdestudio.progress import checkpoint
+from kdestudio.stats.density import Density
+from kdestudio.study.cloud import cloud_of
+from kdestudio.study.estimators import ESTIMATORS
+from kdestudio.study.estimators.estimator import SMOOTHING, Estimator, Fit
+from kdestudio.study.report import Report
+from kdestudio.study.setting import Choice
+from kdestudio.study.settings.levels import CONDITIONAL, RULE
+from kdestudio.study.settings.passing import DRAFT
+from kdestudio.study.stages import Run, stage
+from kdestudio.wording import counted, listed
+
+ESTIMATOR = Choice(
+    "estimator",
+    "kernel",
+    "Estimate",
+    "The kind of density estimate.",
+    SMOOTHING.section,
+    more=True,
+    options=tuple(estimator.option for estimator in ESTIMATORS.values()),
+)
+FEWEST_ROWS = 3
+
+At = tuple[tuple[int, float], ...]
+"""The sliced variables and their values; empty for the whole estimate."""
+
+
+@dataclass(frozen=True)
+class Unfit:
+    """A group that has no estimate and is drawn as points. No reason means too few rows."""
+
+    reason: str = ""
+
+
+def _estimator(run: Run) -> Estimator:
+    return ESTIMATORS[run[ESTIMATOR] if len(ESTIMATORS) > 1 else ESTIMATOR.default]
+
+
+@stage
+def fit_of(run: Run, group: int) -> Fit | Unfit:
+    cloud = cloud_of(run)
+    if cloud.grouped and cloud.groups[group].sample.n < FEWEST_ROWS:
+        return Unfit()
+    checkpoint("Estimating the density", group / len(cloud.groups) or None)
+    try:
+        return _estimator(run).fit(run, group)
+    except DataError as error:
+        return Unfit(str(error))
+
+
+def fits_of(run: Run) -> dict[int, Fit]:
+    """By the group's index. One group's trouble leaves the others alone; trouble for all raises."""
+    tried = [fit_of(run, group) for group in range(len(cloud_of(run).groups))]
+    fits = {group: fit for group, fit in enumerate(tried) if isinstance(fit, Fit)}
+    if not fits:
+        reasons = [unfit.reason for unfit in tried if isinstance(unfit, Unfit) and unfit.reason]
+        few = f"Every group has fewer than {FEWEST_ROWS} rows. Group by another column."
+        raise DataError(reasons[0] if reasons else few)
+    return fits
+
+
+def describe_fits(run: Run, report: Report) -> None:
+    """Call it once the picture is built, as computing can add to an estimate's notes."""
+    cloud, fits = cloud_of(run), fits_of(run)
+    _estimator(run).describe(run, report, fits)
+    whose: dict[str, list[str]] = {}
+    few = []
+    for index, group in enumerate(cloud.groups):
+        fit = fit_of(run, index)
+        if isinstance(fit, Fit):
+            for note in fit.density.notes:
+                whose.setdefault(note, []).append(group.label)
+        elif fit.reason:
+            whose.setdefault(f"Drawn as points only. {fit.reason}", []).append(group.label)
+        else:
+            few.append(f"{group.label} ({counted(group.sample.n, 'row')})")
+    for note, labels in whose.items():
+        report.note([note], "" if len(labels) == len(cloud.groups) else listed(labels, most=4))
+    if few:
+        report.note([f"Too small to estimate, so drawn as points only: {listed(few)}."])
+
+
+def density_at(run: Run, group: int, at: At) -> Density:
+    """A group's estimate, or a slice of it."""
+    return _slice(run, group, at) if at else required_fit(run, group).density
+
+
+def required_fit(run: Run, group: int) -> Fit:
+    fit = fit_of(run, group)
+    if isinstance(fit, Unfit):
+        raise DataError(fit.reason or "This group has too few rows to estimate.")
+    return fit
+
+
+@stage
+def _slice(run: Run, group: int, at: At) -> Density:
+    return required_fit(run, group).density.slice(dict(at), conditional=run[CONDITIONAL])
+
+
+@stage
+def outline_of(run: Run, group: int, at: At, percent: float) -> Any:
+    """The Region, Contour or Shell at a level, by the number of variables left."""
+    density, rule = density_at(run, group, at), run[RULE]
+    checkpoint("Finding the contours")
+    if density.dimensions == 1:
+        return density.region(percent, rule)
+    cut = density.shell if density.dimensions == 3 else density.contour
+    return cut(percent, rule, draft=run[DRAFT])

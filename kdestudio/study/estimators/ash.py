@@ -1,0 +1,3 @@
+from kdestudio.study.estimators.estimator import Estimator
+
+ESTIMATORS: tuple[Estimator, ...] = ()

@@ -1,0 +1,47 @@
+"""What the pipeline asks of a way of estimating a density."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from kdestudio.scene.marks import Array
+from kdestudio.stats.density import Density
+from kdestudio.study.report import Report
+from kdestudio.study.setting import Number, Option
+from kdestudio.study.stages import Run
+
+SMOOTHING = Number(
+    "smoothing",
+    1.0,
+    "Smoothing",
+    "Multiplies the bandwidth. Less shows detail and noise; more shows the broad shape.",
+    "Smoothing",
+    low=0.01,
+    high=100,
+    step=0.01,
+    log=True,
+    unit="×",
+)
+SMOOTHING_SPAN = (0.25, 4.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """One group's estimate."""
+
+    density: Density
+    reach: Array
+    """(d,) how far one row's influence spreads, as a standard deviation in data units."""
+    lines: tuple[tuple[str, str], ...]
+    """For the Results dock."""
+    record: Mapping[str, Any] = field(default_factory=dict)
+    """The same for programs, fit for JSON."""
+
+
+@dataclass(frozen=True)
+class Estimator:
+    option: Option
+    fit: Callable[[Run, int], Fit]
+    """From a run and a group's index. Raises DataError if that group cannot be estimated."""
+    describe: Callable[[Run, Report, Mapping[int, Fit]], None]
+    """Adds hints, offers and sentences for the methods paragraph, given the groups' fits."""

@@ -1,0 +1,143 @@
+"""The kernel estimate in the pipeline: choose a bandwidth, estimate, and say what was done."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from kdestudio.errors import DataError
+from kdestudio.progress import checkpoint
+from kdestudio.scene.ticks import significant
+from kdestudio.stats.bandwidth import (
+    SELECTORS,
+    Bandwidth,
+    BandwidthSpec,
+    pooled_bandwidth,
+    select_bandwidth,
+)
+from kdestudio.stats.kernel import estimate, half_width, needs_diagonal, spill_below_zero
+from kdestudio.study.cloud import cloud_of
+from kdestudio.study.estimators import kernel_settings as choice
+from kdestudio.study.estimators.estimator import SMOOTHING, SMOOTHING_SPAN, Estimator, Fit
+from kdestudio.study.estimators.kernel_wording import method_sentences
+from kdestudio.study.report import Hint, Offer, Report
+from kdestudio.study.setting import Numbers, Option
+from kdestudio.study.settings.data import PROJECTION, SCALING
+from kdestudio.study.stages import Run, stage
+from kdestudio.wording import counted, listed
+
+Bounds = tuple[tuple[float | None, float | None], ...]
+
+
+def kernel_name(run: Run) -> str:
+    name = run[choice.KERNEL]
+    return f"beta:{run[choice.EXPONENT]:g}" if name == "beta" else name
+
+
+def _adaptive(run: Run) -> str | None:
+    return None if run[choice.ADAPTATION] == "none" else run[choice.ADAPTATION]
+
+
+def _limits(run: Run, setting: Numbers) -> tuple[float | None, ...]:
+    d, given = cloud_of(run).d, run[setting] or (None,)
+    if len(given) not in (1, d):
+        raise DataError(
+            f"{setting.label} has {len(given)} numbers for {counted(d, 'variable')}. Give one for "
+            "all, or one each with “none” for no limit."
+        )
+    return given * (d // len(given))
+
+
+def bounds_of(run: Run) -> Bounds | None:
+    pairs = tuple(zip(_limits(run, choice.LOWER), _limits(run, choice.UPPER), strict=True))
+    return pairs if any(pair != (None, None) for pair in pairs) else None
+
+
+def selectors_for(d: int) -> list[str]:
+    return [name for name, s in SELECTORS.items() if s.min_dimensions <= d <= s.max_dimensions]
+
+
+def _asked_for(run: Run) -> BandwidthSpec:
+    if run[choice.BANDWIDTH] != "typed":
+        return run[choice.BANDWIDTH]
+    d, typed = cloud_of(run).d, run[choice.TYPED]
+    if not typed:
+        return "auto"
+    return np.reshape(typed, (d, d)) if len(typed) == d * d > 1 else typed
+
+
+@stage
+def bandwidth_of(run: Run, group: int | None) -> Bandwidth:
+    """Before the smoothing slider. ``group`` None is the one that all groups share."""
+    cloud = cloud_of(run)
+    if group is not None and len(cloud.groups) > 1 and run[choice.SHARED]:
+        return bandwidth_of(run, None)
+    flags = {
+        "diagonal": needs_diagonal(kernel_name(run), bounds_of(run), _adaptive(run)),
+        "equal": cloud.d > 1 and run[choice.EQUAL],
+    }
+    checkpoint("Choosing the smoothing")
+    if group is None:
+        samples = [each.sample for each in cloud.groups if each.sample.n > 2]
+        return pooled_bandwidth(samples, _asked_for(run), **flags)
+    return select_bandwidth(cloud.groups[group].sample, _asked_for(run), **flags)
+
+
+def _fit(run: Run, group: int) -> Fit:
+    factor, bounds, kernel = run[SMOOTHING], bounds_of(run), kernel_name(run)
+    bandwidth = bandwidth_of(run, group).scaled(factor)
+    boundary = run[choice.BOUNDARY] if bounds else choice.BOUNDARY.default
+    sample = cloud_of(run).groups[group].sample
+    density = estimate(sample, bandwidth, kernel, bounds, _adaptive(run), boundary)
+
+    method = bandwidth.method + ("" if factor == 1 else f" × {factor:.3g}")
+    lines = [("Method", method), ("Bandwidth", ", ".join(map(significant, bandwidth.h)))]
+    if (half := half_width(kernel, bandwidth.h)) is not None:
+        lines.append(("Half-width", ", ".join(map(significant, np.atleast_1d(half)))))
+    numbers = {"method": bandwidth.method, "h": bandwidth.h.tolist()}
+    record = {"kernel": kernel, "bandwidth": numbers | {"matrix": bandwidth.matrix.tolist()}}
+    return Fit(density, bandwidth.h, tuple(lines), record)
+
+
+def _describe(run: Run, report: Report, fits: Mapping[int, Fit]) -> None:
+    cloud, chosen = cloud_of(run), run[choice.BANDWIDTH]
+    offered = choice.BANDWIDTH.only(*selectors_for(cloud.d), chosen, "typed")
+    report.hints[choice.BANDWIDTH] = Hint(options=offered)
+    report.hints[choice.EXPONENT] = Hint(span=(0, 10))
+    report.hints[SMOOTHING] = Hint(span=SMOOTHING_SPAN)
+    if chosen == "typed" and not run[choice.TYPED]:
+        report.note(["No bandwidth is typed yet, so the automatic one is used."])
+    largest = max(fits, key=lambda group: cloud.groups[group].sample.n)
+    report.later.append(lambda: _selector_marks(run, largest))
+    report.methods += method_sentences(run, fits, kernel_name(run), bounds_of(run))
+
+    # A transformed value that happens to be positive has no reason to stay so.
+    if run[SCALING] == run[PROJECTION] == "none":
+        spilt = sorted({axis for fit in fits.values() for axis in spill_below_zero(fit.density)})
+        spilt = [a for a in spilt if all(g.sample.points[:, a].min() >= 0 for g in cloud.groups)]
+        if spilt:
+            lower = _limits(run, choice.LOWER)
+            limits = tuple(0.0 if axis in spilt else lower[axis] for axis in range(cloud.d))
+            names = listed((cloud.names[axis] for axis in spilt), most=3)
+            report.offers.append(Offer(f"Keep {names} above zero", {choice.LOWER: limits}))
+
+
+def _selector_marks(run: Run, group: int) -> Report:
+    """Where each selector falls on the smoothing slider, by the volume of its kernel."""
+
+    def log_size(bandwidth: Bandwidth) -> float:
+        return np.linalg.slogdet(bandwidth.matrix)[1] / (2 * len(bandwidth.h))
+
+    present, marks = log_size(bandwidth_of(run, group)), []
+    for name in selectors_for(cloud_of(run).d)[1:]:
+        try:
+            other = bandwidth_of(run.fixing({choice.BANDWIDTH: name}), group)
+        except DataError:
+            continue  # Choosing it gives the message; here it only has no place on the slider.
+        if other.method == name:
+            marks.append((float(np.exp(log_size(other) - present)), name))
+    return Report(hints={SMOOTHING: Hint(marks=tuple(marks))})
+
+
+KERNEL_ESTIMATE = Estimator(
+    Option("kernel", "Kernel (KDE)", "A smooth bump on each row, added up."), _fit, _describe
+)

@@ -1,0 +1,108 @@
+"""The choices of a kernel estimate."""
+
+from kdestudio.stats.bandwidth import SELECTORS
+from kdestudio.stats.kernel import ADAPTIVE, BOUNDARIES, KERNELS
+from kdestudio.study.estimators.estimator import SMOOTHING
+from kdestudio.study.setting import Choice, Flag, Number, Numbers, Option, options
+from kdestudio.study.settings.data import AXES
+
+BANDWIDTH = Choice(
+    "bandwidth",
+    "auto",
+    "Chosen by",
+    "The rule that chooses the bandwidth: how widely each row is spread.",
+    SMOOTHING.section,
+    options=(
+        *(Option(name, selector.label, selector.help) for name, selector in SELECTORS.items()),
+        Option("typed", "My own numbers", "Type the bandwidth in the data's units."),
+    ),
+)
+TYPED = Numbers(
+    "typed-bandwidth",
+    (),
+    "Bandwidth",
+    "The kernel's standard deviation: one number, one for each variable, or a whole covariance "
+    "matrix row by row.",
+    "Smoothing",
+    resets_with=AXES,
+)
+SHARED = Flag(
+    "shared-bandwidth",
+    False,
+    "Same bandwidth for all groups",
+    "Otherwise each group gets its own.",
+    "Smoothing",
+    more=True,
+)
+EQUAL = Flag(
+    "equal-smoothing",
+    False,
+    "Equal in every direction (map)",
+    "For coordinates: smooth as far north as east.",
+    "Smoothing",
+    more=True,
+    resets_with=AXES,
+)
+KERNEL = Choice(
+    "kernel",
+    "gaussian",
+    "Kernel",
+    "The shape of the bump put on each row. The amount of smoothing stays the same.",
+    "Smoothing",
+    more=True,
+    options=options(
+        {name: label for name, label in KERNELS.items() if not name.startswith("beta")}
+        | {"beta": "Beta family"}
+    ),
+)
+EXPONENT = Number(
+    "exponent",
+    4.0,
+    "Exponent",
+    "0 is flat, 1 is Epanechnikov's kernel, and large ones approach the Gaussian.",
+    "Smoothing",
+    more=True,
+    low=0,
+    high=100,
+    step=0.1,
+)
+ADAPTATION = Choice(
+    "adaptive",
+    "none",
+    "Adaptive",
+    "Smooth more where rows are sparse and less where they are dense.",
+    "Smoothing",
+    more=True,
+    options=options({"none": "No: the same everywhere", **ADAPTIVE}),
+)
+_BOUND = "A value that the data cannot pass, such as {}: one for all variables, or one each with"
+_BOUND += " “none” for no limit."
+LOWER = Numbers(
+    "lower-bound",
+    (),
+    "Lower limit",
+    _BOUND.format(0),
+    "Smoothing",
+    more=True,
+    resets_with=AXES,
+    gaps=True,
+)
+UPPER = Numbers(
+    "upper-bound",
+    (),
+    "Upper limit",
+    _BOUND.format(100),
+    "Smoothing",
+    more=True,
+    resets_with=AXES,
+    gaps=True,
+)
+BOUNDARY = Choice(
+    "boundary",
+    "reflection",
+    "At the limit",
+    "How the estimate is kept within its limits.",
+    "Smoothing",
+    more=True,
+    options=options(BOUNDARIES),
+)

@@ -1,0 +1,101 @@
+"""The one way from a table and a Study to a Scene, for the window, the command line and movies."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from kdestudio.errors import DataError
+from kdestudio.scene.scene import Scene
+from kdestudio.study.cloud import Cloud, cloud_of
+from kdestudio.study.describe import describe_data, describe_scores, methods_paragraph
+from kdestudio.study.report import Offer, Report
+from kdestudio.study.setting import Setting
+from kdestudio.study.settings.data import COLUMNS, MOST_AXES, PROJECTION
+from kdestudio.study.settings.passing import STEP
+from kdestudio.study.settings.picture import VIEW
+from kdestudio.study.stages import Cache, Run
+from kdestudio.study.study import Study
+from kdestudio.study.views import VIEWS
+from kdestudio.study.views.view import View
+from kdestudio.tables import Table
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    study: Study
+    scene: Scene | None
+    """None when no column is chosen, or on an error."""
+    report: Report
+    reads: frozenset[Setting[Any]]
+    """The settings that mattered: the only ones that need a control, or a new run."""
+    cloud: Cloud | None = None
+    views: tuple[View, ...] = ()
+    """Those that suit these variables."""
+    error: str = ""
+
+    @property
+    def methods(self) -> str:
+        return methods_paragraph(self.report)
+
+    def serves(self, study: Study) -> bool:
+        """Whether ``study`` differs only in what made no difference, such as the camera."""
+        return self.reads.isdisjoint(study.differences(self.study))
+
+    def required_scene(self) -> Scene:
+        if self.scene is None:
+            raise DataError(self.error or "No column is chosen. Choose one to five.")
+        return self.scene
+
+
+class Pipeline:
+    """Keeps its stages' results between runs. Use each from one thread at a time."""
+
+    def __init__(self, table: Table, cache: Cache | None = None) -> None:
+        self.table = table
+        self.cache = cache or Cache()
+
+    def start(self, study: Study) -> Run:
+        """For calling stages directly."""
+        return Run(self.table, study, self.cache)
+
+    def run(self, study: Study) -> Result:
+        """Bad input gives a Result with an `error`, which still says what can be changed."""
+        run, report = self.start(study), Report()
+        scene, cloud, error = None, None, ""
+        views: tuple[View, ...] = ()
+        try:
+            if run[COLUMNS]:
+                cloud = cloud_of(run)
+                views = tuple(view for view in VIEWS.values() if cloud.d in view.dimensions)
+                describe_data(run, report)
+                scene = _view(run[VIEW], cloud.d, report).build(run, report)
+                describe_scores(run, report)
+        except DataError as problem:
+            error = str(problem)
+        finally:
+            self.cache.trim()
+        return Result(study, scene, report, frozenset(run.reads), cloud, views, error)
+
+    def finish(self, study: Study) -> Result:
+        """As `run`, but a picture that fills in by steps is taken to its end."""
+        result = self.run(study)
+        while result.report.unfinished is not None:
+            result = self.run(result.study.changed({STEP: result.study[STEP] + 1}))
+        return result
+
+
+def _view(key: str, d: int, report: Report) -> View:
+    if key not in VIEWS:
+        raise DataError(f"There is no view called “{key}”. Choose one of {', '.join(VIEWS)}.")
+    view = VIEWS[key]
+    if d > max(view.dimensions) == MOST_AXES:
+        combine = {PROJECTION: "pca-correlation"}
+        report.offers.append(Offer("Show their principal components", combine))
+        raise DataError(
+            f"{d} columns are chosen, and a picture holds {MOST_AXES} at most. Choose fewer, or "
+            "combine them into principal components."
+        )
+    if d not in view.dimensions:
+        least, most = min(view.dimensions), max(view.dimensions)
+        wanted = "one variable" if most == 1 else f"{least} to {most} variables"
+        raise DataError(f"The {view.label(least)} view shows {wanted}, not {d}.")
+    return view

@@ -1,0 +1,95 @@
+"""How the picture looks."""
+
+from dataclasses import dataclass
+
+from kdestudio.scene.camera import Camera
+from kdestudio.study.setting import Choice, Flag, Option, Setting, Text, options
+from kdestudio.study.settings.data import AXES, GROUP
+
+VIEW = Choice("view", "density", "View", "Which picture of the ticked columns to show.")
+CAMERA = Setting("camera", Camera(), "Viewpoint", resets_with=(*AXES, VIEW))
+
+PANELS = Choice(
+    "panels",
+    "none",
+    "Panels",
+    "Draw side by side, on one scale and from one viewpoint.",
+    "Picture",
+    resets_with=(*AXES, GROUP),
+    options=(
+        Option("none", "One picture"),
+        Option("level", "One for each level"),
+        Option("group", "One for each group"),
+        Option("slice", "A series of slices"),
+    ),
+)
+POINTS = Flag("points", True, "Show the rows", "Draw each row as a point or a tick.", "Picture")
+SCALE = Choice(
+    "scale",
+    "fitted",
+    "Axes",
+    "Map coordinates need a metre to be equally long in each direction.",
+    "Picture",
+    more=True,
+    resets_with=AXES,
+    options=(
+        Option("fitted", "Fitted to the data"),
+        Option("equal", "Equal scale (map)"),
+        Option("plan", "Equal in plan only", "Equal on the floor, with the height stretched."),
+    ),
+)
+DOWNWARD = Flag(
+    "downward",
+    False,
+    "Upright axis runs down (depth)",
+    "Put the greatest values at the bottom.",
+    "Picture",
+    more=True,
+    resets_with=AXES,
+)
+THEME = Choice(
+    "theme",
+    "light",
+    "Paper",
+    "Light for papers, dark for talks, or black and white for print.",
+    "Picture",
+    more=True,
+    options=options({"light": "Light", "dark": "Dark", "print": "Black and white"}),
+)
+PALETTE = Choice(
+    "palette",
+    "okabe-ito",
+    "Colours",
+    "The groups' colours. Each set is safe for colour-blind readers.",
+    "Picture",
+    more=True,
+    options=options({"okabe-ito": "Okabe–Ito", "bright": "Tol bright", "muted": "Tol muted"}),
+)
+
+
+@dataclass(frozen=True)
+class KeyEdit:
+    """The user's own words and colour for a line of the legend; "" keeps the usual one."""
+
+    key: str
+    label: str = ""
+    colour: str = ""
+
+
+TITLE = Text("title", "", "Title", "A heading over the picture.", "Text", more=True)
+AXIS_NAMES = tuple(
+    Text(
+        f"name{i}",
+        "",
+        f"Axis {i}",
+        "Your own name for this axis, such as one with its unit.",
+        "Text",
+        more=True,
+        resets_with=AXES,
+    )
+    for i in range(1, 6)
+)
+LEGEND = Flag("legend", True, "Show the legend", "Explain the colours.", "Text", more=True)
+KEY_EDITS = Setting[tuple[KeyEdit, ...]](
+    "key-edits", (), "Legend", "Rename or recolour the groups and levels.", "Text", more=True
+)

@@ -1,0 +1,38 @@
+"""Everything the user chose, as one frozen value."""
+
+from typing import Any, TypeVar
+
+from kdestudio.study.setting import Changes, Setting
+
+T = TypeVar("T")
+
+
+class Study:
+    """Settings and their values. An edit makes a new Study; undo keeps the earlier ones."""
+
+    __slots__ = ("_values",)
+
+    def __init__(self, values: Changes | None = None) -> None:
+        checked = ((setting, setting.check(value)) for setting, value in (values or {}).items())
+        self._values = {setting: value for setting, value in checked if value != setting.default}
+
+    def __getitem__(self, setting: Setting[T]) -> T:
+        return self._values.get(setting, setting.default)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Study) and self._values == other._values
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._values.items()))
+
+    def __repr__(self) -> str:
+        return f"Study({self._values})"
+
+    def changed(self, changes: Changes) -> "Study":
+        """A copy with ``changes``, less the values that they make meaningless."""
+        moved = {setting for setting, value in changes.items() if value != self[setting]}
+        kept = {s: value for s, value in self._values.items() if moved.isdisjoint(s.resets_with)}
+        return Study({**kept, **changes})
+
+    def differences(self, other: "Study") -> set[Setting[Any]]:
+        return {s for s in self._values.keys() | other._values.keys() if self[s] != other[s]}

@@ -1,0 +1,59 @@
+"""The Results dock's account of each group: its pieces, its size and its smoothing."""
+
+import numpy as np
+
+from kdestudio.study.cloud import cloud_of
+from kdestudio.study.estimates import At, fits_of, outline_of
+from kdestudio.study.report import Finding
+from kdestudio.study.stages import Run, stage
+from kdestudio.study.views.facets import Layout
+from kdestudio.study.views.look import Look
+from kdestudio.wording import counted
+
+_MOST_TESTED = 5000
+
+
+@stage
+def share_inside(run: Run, group: int, percent: float) -> float:
+    """The share of a group's rows, by weight, within a level; from a seeded part if many."""
+    sample = cloud_of(run).groups[group].sample
+    rows = np.arange(sample.n)
+    if sample.n > _MOST_TESTED:
+        rows = np.random.default_rng(0).choice(sample.n, _MOST_TESTED, replace=False)
+    inside = outline_of(run, group, (), percent).piece_of(sample.points[rows]) >= 0
+    return float(
+        np.average(inside, weights=None if sample.weights is None else sample.weights[rows])
+    )
+
+
+def _pieces(run: Run, group: int, at: At, percent: float) -> str:
+    count = outline_of(run, group, at, percent).pieces
+    return counted(count, "piece") if count else "No piece"
+
+
+def group_findings(run: Run, look: Look, layout: Layout) -> list[Finding]:
+    findings, fits = [], fits_of(run)
+    for index, group in enumerate(look.cloud.groups):
+        facets = [facet for facet in layout.facets if index in facet.groups]
+        levels = sorted({lv for f in facets for lv in f.levels}, key=lambda lv: lv.percent)
+        at, rows = facets[0].at, counted(group.sample.n, "row")
+        lines = [("Rows (n)", f"{group.sample.n:,}")]
+        headline = rows if index in fits else f"{rows}, not estimated"
+        if index in fits:
+            lines += fits[index].lines
+        # A series of slices has no one count of pieces.
+        for level in levels if index in fits and len({f.at for f in facets}) == 1 else ():
+            text = _pieces(run, index, at, level.percent)
+            if level.main:
+                headline = f"{text} at {level.label}"
+            if not at:
+                about = "about " * (group.sample.n > _MOST_TESTED)
+                text += f", {about}{100 * share_inside(run, index, level.percent):.0f} % of rows"
+            lines.append((f"At {level.label}", text))
+        if look.cloud.grouped:
+            findings.append(
+                Finding(f"{look.label(index)}: {headline}", tuple(lines), look.colour(index))
+            )
+        else:
+            findings.append(Finding(headline, tuple(lines)))
+    return findings

@@ -1,0 +1,121 @@
+"""Colours, names and titles, with the user's edits applied: what every view shares."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Literal
+
+from kdestudio.scene.scene import ColourBar, Key, Legend, Plot, Rows, Scene, Space
+from kdestudio.scene.theme import PALETTES, THEMES, Theme, blend
+from kdestudio.scene.typeset import typeset
+from kdestudio.study.cloud import cloud_of
+from kdestudio.study.report import Hint, Report
+from kdestudio.study.settings import picture
+from kdestudio.study.settings.data import GROUP
+from kdestudio.study.stages import Run
+
+
+class Look:
+    """Reads each setting only when it is needed, so that only useful controls appear."""
+
+    def __init__(self, run: Run, report: Report) -> None:
+        self._run, self._report, self.cloud = run, report, cloud_of(run)
+        self.theme: Theme = THEMES[run[picture.THEME]]
+        self._keys: dict[str, str] = {}
+        groups = self.cloud.groups
+        if len(groups) > 1 and not self.theme.monochrome and run[picture.PALETTE] != "okabe-ito":
+            colours = PALETTES[run[picture.PALETTE]]
+            lift = 0.3 if self.theme.dark else 0
+            self.theme = replace(
+                self.theme, groups=tuple(blend(c, "#ffffff", lift) for c in colours)
+            )
+        steady = groups[-1].code < len(self.theme.groups)
+        self._slots = [group.code if steady else index for index, group in enumerate(groups)]
+
+    def edited(self, key: str, colour: str) -> tuple[str, str]:
+        """The label and colour of a line of the legend, which the user may have changed."""
+        self._keys[key] = colour
+        edit = next((e for e in self._run[picture.KEY_EDITS] if e.key == key), None)
+        return (edit.label or key, edit.colour or colour) if edit else (key, colour)
+
+    def _group(self, group: int) -> tuple[str, str]:
+        label = self.cloud.groups[group].label
+        return self.edited(label or "All rows", self.theme.group(self._slots[group]))
+
+    def colour(self, group: int) -> str:
+        return self._group(group)[1]
+
+    def label(self, group: int) -> str:
+        return self._group(group)[0]
+
+    def style(self, group: int) -> int:
+        """The group's dash and symbol."""
+        return self.theme.group_style(self._slots[group])
+
+    def axis_name(self, axis: int) -> str:
+        setting, name = picture.AXIS_NAMES[axis], self.cloud.names[axis]
+        self._report.hints[setting] = Hint(value=name)
+        return typeset(self._run[setting] or name)
+
+    def rows(self, groups: Sequence[int], axes: Sequence[int]) -> tuple[Rows, ...]:
+        """Where the groups' rows lie in a panel of these variables, for hovering and selecting."""
+        step = axes[1] - axes[0] if len(axes) > 1 else 1
+        # A slice shares the sample's memory, which matters at a million rows.
+        even = step > 0 and list(axes) == list(range(axes[0], axes[-1] + 1, step))
+        chosen = slice(axes[0], axes[-1] + 1, step) if even else list(axes)
+        samples = (self.cloud.groups[group].sample for group in groups)
+        return tuple(Rows(sample.points[:, chosen], sample.rows) for sample in samples)
+
+    def group_legends(
+        self, shape: Literal["line", "patch", "ball", "point"], opacity: float = 1.0
+    ) -> list[Legend]:
+        """One legend of the groups, or none if there are no groups."""
+        if not self.cloud.grouped:
+            return []
+        keys = tuple(
+            Key(self.label(group), self.colour(group), shape, opacity, self.style(group))
+            for group in range(len(self.cloud.groups))
+        )
+        return [Legend(self._run[GROUP], keys)]
+
+    def scene(
+        self,
+        panels: Sequence[Plot | Space | None],
+        legends: Sequence[Legend | ColourBar] = (),
+        *,
+        columns: int | None = None,
+        captions: Sequence[str] = (),
+    ) -> Scene:
+        """``columns`` None arranges the panels by `columns_for`."""
+        run = self._run
+        self._report.hints[picture.KEY_EDITS] = Hint(value=tuple(self._keys.items()))
+        return Scene(
+            tuple(panels),
+            columns or columns_for(len(panels)),
+            tuple(legends) if legends and run[picture.LEGEND] else (),
+            typeset(run[picture.TITLE]),
+            ",   ".join(caption for caption in captions if caption),
+            self.theme,
+        )
+
+
+def columns_for(panels: int) -> int:
+    """How many panels go side by side in a landscape picture."""
+    return (
+        panels if panels <= 3 else 2 if panels == 4 else math.ceil(math.sqrt(1.3 * panels) - 0.45)
+    )
+
+
+def outer_labels(panels: Sequence[Plot | Space], columns: int) -> list[Plot | Space]:
+    """Panels on one scale: plots label only the outer edges, and many spaces only the last row."""
+    result: list[Plot | Space] = []
+    for index, panel in enumerate(panels):
+        first, last = index % columns == 0, index + columns >= len(panels)
+        if isinstance(panel, Plot):
+            x, y = replace(panel.x, labelled=last), replace(panel.y, labelled=first)
+            result.append(replace(panel, x=x, y=y))
+        else:
+            shown = len(panels) <= 6 or (first and last)
+            x, y, z = (replace(axis, labelled=shown) for axis in panel.axes)
+            result.append(replace(panel, axes=(x, y, z)))
+    return result

@@ -1,0 +1,5 @@
+"""Views of mixtures."""
+
+from kdestudio.study.views.view import View
+
+VIEWS: tuple[View, ...] = ()

@@ -1,0 +1,27 @@
+"""A view: one tab over the picture."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+
+from kdestudio.scene.scene import Scene
+from kdestudio.study.report import Report
+from kdestudio.study.stages import Run
+
+
+@dataclass(frozen=True)
+class View:
+    key: str
+    """Public for ever: it is the value of the command line's --view."""
+    labels: tuple[str, ...]
+    """The tab's text for one, two, ... variables; the last serves for any more."""
+    help: str
+    dimensions: Collection[int]
+    build: Callable[[Run, Report], Scene]
+    """Runs on the worker thread. It keeps its slow steps in stages, and is itself quick."""
+    topic: str = ""
+    """Its heading in the Analyse menu."""
+    tab: bool = True
+    """False gives it a tab only while it is showing; it is reached from the menu."""
+
+    def label(self, d: int) -> str:
+        return self.labels[min(d, len(self.labels)) - 1]
