@@ -77,7 +77,7 @@ def trace(column: Column, name: str) -> Curve:
     # BCV always falls toward zero for large h, so a minimum far up there means nothing.
     h = [column.oversmoothed * (1.5 if name == "bcv" else 4.0)]
     values = [criterion(h[0])]
-    floor = column.n**-0.2 / 500
+    floor = column.least
     best = None
     while h[-1] > floor:
         h.append(h[-1] / _RATIO)

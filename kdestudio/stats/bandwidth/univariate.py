@@ -26,6 +26,8 @@ class Column:
         self.pairs = Pairs(((values - spread.mean(values, weights)) / self.scale)[:, None], weights)
         self.n = self.pairs.n
         self.oversmoothed = OVERSMOOTHED * self.deviation * self.n**-0.2
+        self.least = self.n**-0.2 / 1000
+        """A search that gets this low has collapsed onto tied values."""
 
     def psi(self, order: int, pilot: float) -> float:
         """The estimate of psi_order, each row's pair with itself included."""
@@ -55,31 +57,48 @@ def direct_plug_in(column: Column, stages: int) -> float:
 
 
 def solve_the_equation(column: Column) -> float:
-    """Sheather and Jones (1991), with the constants of R's bw.SJ."""
+    """Sheather and Jones (1991), with the constants of R's bw.SJ.
+
+    Rounded data can give the equation several roots. It is bracketed as in R, to find the same.
+    """
     n = column.n
     ratio = -column.psi(4, 1.24 * n ** (-1 / 7)) / column.psi(6, 1.23 * n ** (-1 / 9))
     link = 1.357 * ratio ** (1 / 7)
-    # Their estimate divides by n (n - 1), where `psi` divides by n squared.
-    return _fixed_point(column, lambda h: column.psi(4, link * h ** (5 / 7)) * n / (n - 1))
+
+    def excess(h: float) -> float:
+        # Their estimate divides by n (n - 1), where `psi` divides by n squared.
+        return column.best(column.psi(4, link * h ** (5 / 7)) * n / (n - 1)) - h
+
+    high = OVERSMOOTHED * n**-0.2
+    low = high / 10
+    for attempt in range(200):
+        if excess(low) * excess(high) <= 0:
+            return _root(excess, low, high) * column.scale
+        low, high = (low / 1.2, high) if attempt % 2 else (low, high * 1.2)
+    raise NoAnswer
 
 
 def iterated(column: Column) -> float:
-    """Scott, Tapia and Thompson (1977): the roughness is that of the estimate itself."""
-    return _fixed_point(column, lambda h: column.psi(4, sqrt(2) * h))
+    """Scott, Tapia and Thompson (1977): the roughness is that of the estimate itself.
 
-
-def _fixed_point(column: Column, psi4: Callable[[float], float]) -> float:
-    """The h with h = best(psi4(h)) at which iteration from the oversmoothed bandwidth settles."""
-    from scipy.optimize import brentq
+    The answer is the fixed point at which their iteration settles from the oversmoothed
+    bandwidth. Bracketing it is much quicker than iterating.
+    """
 
     def excess(h: float) -> float:
-        return column.best(psi4(h)) / h - 1
+        return column.best(column.psi(4, sqrt(2) * h)) - h
 
     h = column.oversmoothed
     rising = excess(h) > 0
     factor = 1.1 if rising else 1 / 1.1
-    while column.n**-0.2 / 1e4 < h < 100 * column.oversmoothed:
+    while column.least < h < 100 * column.oversmoothed:
         if (excess(h * factor) > 0) != rising:
-            return float(brentq(excess, h, h * factor, xtol=1e-12 * h)) * column.scale
+            return _root(excess, h, h * factor) * column.scale
         h *= factor
     raise NoAnswer
+
+
+def _root(function: Callable[[float], float], start: float, end: float) -> float:
+    from scipy.optimize import brentq
+
+    return float(brentq(function, start, end, xtol=1e-12 * start))

@@ -1,0 +1,27 @@
+# R's bandwidths for accuracy.py. Each input line holds a method, the number of columns and the
+# data column by column; each output line holds the kernel's covariance, or NA where R fails.
+suppressMessages(library(ks))
+
+# Fine grids and tight tolerances: at their defaults these functions are themselves a few per
+# cent from the rule that they compute.
+dpi <- function(level) function(x) {
+  KernSmooth::dpik(x, level = level, gridsize = 20001L, truncate = FALSE)^2
+}
+methods <- list(
+  default = function(x) if (ncol(x) == 1) hpi(x[, 1])^2 else Hpi(x),
+  normal = function(x) hns(x[, 1])^2,
+  silverman = function(x) bw.nrd0(x)^2,
+  dpi1 = dpi(1), dpi2 = dpi(2), dpi3 = dpi(3),
+  ste = function(x) bw.SJ(x, nb = 100000L, tol = 1e-7 * sd(x))^2,
+  scv = function(x) (hscv(x[, 1] / sd(x), bgridsize = 4001) * sd(x))^2,
+  "plugin-matrix" = function(x) Hpi(x, pilot = "samse", binned = FALSE),
+  "plugin-diagonal" = function(x) Hpi.diag(x, pilot = "samse", binned = FALSE),
+  "scv-matrix" = function(x) Hscv(x, pilot = "samse", binned = FALSE)
+)
+
+for (line in readLines("stdin")) {
+  words <- strsplit(line, " ")[[1]]
+  x <- matrix(as.numeric(words[-(1:2)]), ncol = as.integer(words[2]))
+  answer <- tryCatch(suppressWarnings(methods[[words[1]]](x)), error = function(e) NA)
+  cat(sprintf("%.17g", answer), "\n")
+}
