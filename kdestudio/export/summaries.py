@@ -32,8 +32,8 @@ def _column_summary(column: Column) -> dict[str, Any]:
     summary |= {"count": column.count, "not_numbers": dict(column.non_numbers)}
     if column.count:
         values = column.numbers()
-        statistics = {"mean": np.nanmean, "min": np.nanmin, "max": np.nanmax}
-        summary |= {name: float(statistic(values)) for name, statistic in statistics.items()}
+        summary["mean"] = float(np.nanmean(values))
+        summary["min"], summary["max"] = float(np.nanmin(values)), float(np.nanmax(values))
     return summary
 
 

@@ -46,7 +46,7 @@ def draw_marks(painter: QPainter, frame: PlotFrame, text_scale: float) -> None:
             case marks.Label():
                 letters = Lettering(TICK * text_scale, mark.colour)
                 x, y = float(frame.across(mark.x)), float(frame.down(mark.y))
-                letters.draw(painter, mark.text, x, y - 0.7 * letters.height)
+                letters.draw_clear_of(painter, mark.text, x, y - 0.7 * letters.height, taken)
             case _:
                 assert_never(mark)
     painter.restore()

@@ -52,7 +52,8 @@ void main() {{
     alpha *= mix(mix({look.FAR_SIDE}, 1.0, edge * edge), 1.0, max(near, step(0.99, tint.a)));
     vec4 lit = vec4(min(tint.rgb * mix(1.0, light, 0.55 + 0.45 * tint.a), 1.0), 1.0) * alpha;
     lit = mix(lit, vec4(1.0), gloss);
-    float cover = facing.w > 1.5 ? clamp((facing.z - length(facing.xy)) * 1.4 + 0.5, 0.0, 1.0) : 1.0;
+    float disc = clamp((facing.z - length(facing.xy)) * 1.4 + 0.5, 0.0, 1.0);
+    float cover = facing.w > 1.5 ? disc : 1.0;
     gl_FragColor = facing.w > 0.5 ? vec4(tint.rgb, 1.0) * (tint.a * cover) : lit;
 }}
 """

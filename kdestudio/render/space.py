@@ -10,8 +10,9 @@ from kdestudio.render import ink
 from kdestudio.render.frames import SpaceFrame
 from kdestudio.render.solids import SolidPainter, solids_of
 from kdestudio.render.space_axes import SpaceAxes
+from kdestudio.render.text import TICK, Lettering
 from kdestudio.scene.camera import Camera
-from kdestudio.scene.marks import Wires
+from kdestudio.scene.marks import Note3, Wires
 from kdestudio.scene.scene import Space
 from kdestudio.scene.theme import Theme
 
@@ -60,6 +61,7 @@ def _draw_eye(
         solids.draw(painter, frame, gathered, quick=quick)
     _draw_wires(painter, frame, near=True)
     axes.draw_edges(painter)
+    _draw_notes(painter, frame)
     painter.restore()
 
 
@@ -71,6 +73,15 @@ def _draw_wires(painter: QPainter, frame: SpaceFrame, *, near: bool) -> None:
             ink.draw_segments(
                 painter, ends, ink.pen(mark.colour, mark.width, 0.9 if near else 0.22)
             )
+
+
+def _draw_notes(painter: QPainter, frame: SpaceFrame) -> None:
+    taken: list[QRectF] = []
+    for mark in frame.panel.marks:
+        if isinstance(mark, Note3):
+            letters = Lettering(TICK * frame.text_scale, mark.colour, bold=True)
+            x, y = frame.pixels(np.reshape(mark.position, (1, 3)))[0]
+            letters.draw_clear_of(painter, mark.text, x, y - 0.8 * letters.height, taken)
 
 
 def _draw_anaglyph(

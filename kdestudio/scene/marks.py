@@ -144,5 +144,15 @@ class OnWall:
     """In the two other axes, in order."""
 
 
+@dataclass(frozen=True, eq=False)
+class Note3:
+    """Text just above a position in a space. It is left out where it would cover another."""
+
+    position: Array
+    """(3,)."""
+    text: str
+    colour: str
+
+
 PlotMark = Line | Area | Bars | Points | Rug | Heat | Guide | Spans | Label
-SpaceMark = Mesh | Points | Wires | OnWall
+SpaceMark = Mesh | Points | Wires | OnWall | Note3

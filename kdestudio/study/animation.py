@@ -1,14 +1,13 @@
 """An animation is a function from time to Study."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from kdestudio.errors import DataError
 from kdestudio.scene.camera import Camera
 from kdestudio.study.pipeline import Result
-from kdestudio.study.setting import DECLARED, Number, Setting
+from kdestudio.study.setting import DECLARED, Changes, Number, Setting
 from kdestudio.study.settings.passing import SWEEPS, Sweep
 from kdestudio.study.settings.picture import CAMERA
 from kdestudio.study.study import Study
@@ -82,7 +81,7 @@ class Film:
         """The Study at a time from 0 to 1."""
         bounce = self.animation.bounce
         share = 1 - abs(1 - 2 * time) if bounce else time
-        changes: dict[Setting[Any], Any] = {SWEEPS: self._sweeps, **self._between_keys(share)}
+        changes: dict[Any, Any] = {SWEEPS: self._sweeps, **self._between_keys(share)}
         for setting, (start, stop) in self._spans.items():
             changes[setting] = _between(setting, start, stop, share)
         if "orbit" in self.animation.tracks:
@@ -90,14 +89,14 @@ class Film:
             changes[CAMERA] = changes.get(CAMERA, self.study[CAMERA]).turned(360 * time)
         return self.study.changed(changes)
 
-    def _between_keys(self, share: float) -> Mapping[Setting[Any], Any]:
+    def _between_keys(self, share: float) -> Changes:
         if not self._keys:
             return {}
         first = min(math.floor(share * (len(self._keys) - 1)), len(self._keys) - 2)
         part = ease(share * (len(self._keys) - 1) - first)
         camera: Camera = self._keys[first][CAMERA].toward(self._keys[first + 1][CAMERA], part)
         values = {s: _between(s, v[first], v[first + 1], part) for s, v in self._keyed.items()}
-        return {CAMERA: camera, **values}
+        return {CAMERA: camera} | values
 
 
 def _between(setting: Setting[Any], start: float, stop: float, share: float) -> float:

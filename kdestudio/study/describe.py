@@ -48,9 +48,8 @@ def describe_data(run: Run, report: Report) -> None:
     if run[data.SCALING] != "none":
         say(_SCALINGS[run[data.SCALING]])
     if run[data.PROJECTION] != "none":
-        say(
-            f"The variables were reduced to the first {cloud.d} {_PROJECTIONS[run[data.PROJECTION]]}."
-        )
+        scores = _PROJECTIONS[run[data.PROJECTION]]
+        say(f"The variables were reduced to the first {cloud.d} {scores}.")
     if run[data.WEIGHT]:
         say(f"Rows were weighted by {run[data.WEIGHT]}.")
     if cloud.grouped:

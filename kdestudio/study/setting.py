@@ -55,7 +55,8 @@ class Setting(Generic[T]):
         return str(value)
 
 
-Changes = Mapping[Setting[Any], Any]
+Changes = Mapping[Any, Any]
+"""Settings and their new values."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)

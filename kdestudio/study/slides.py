@@ -28,7 +28,7 @@ class Slide:
 
 def glides(before: Study, after: Study) -> bool:
     """Whether a camera move between two slides would mean anything: they have the same axes."""
-    return all(before[setting] == after[setting] for setting in AXES)
+    return before.differences(after).isdisjoint(AXES)
 
 
 def glide(start: Camera, study: Study, seconds: float) -> Study:

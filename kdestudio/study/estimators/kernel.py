@@ -91,8 +91,8 @@ def _fit(run: Run, group: int) -> Fit:
 
     method = bandwidth.method + ("" if factor == 1 else f" × {factor:.3g}")
     lines = [("Method", method), ("Bandwidth", ", ".join(map(significant, bandwidth.h)))]
-    if (half := half_width(kernel, bandwidth.h)) is not None:
-        lines.append(("Half-width", ", ".join(map(significant, np.atleast_1d(half)))))
+    if half := half_width(kernel, 1.0):
+        lines.append(("Half-width", ", ".join(map(significant, half * bandwidth.h))))
     numbers = {"method": bandwidth.method, "h": bandwidth.h.tolist()}
     record = {"kernel": kernel, "bandwidth": numbers | {"matrix": bandwidth.matrix.tolist()}}
     return Fit(density, bandwidth.h, tuple(lines), record)

@@ -116,5 +116,10 @@ def _overlaid(look: Look, runs: dict[str, Run], widths: dict[str, str]) -> Scene
 
 
 COMPARE = View(
-    "compare", ("Compare",), "The same data under each rule for the smoothing.", range(1, 4), _build
+    "compare",
+    ("Compare",),
+    "The same data under each rule for the smoothing.",
+    range(1, 4),
+    _build,
+    topic="How much smoothing?",
 )

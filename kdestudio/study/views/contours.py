@@ -193,6 +193,6 @@ def _with_marginals(run: Run, look: Look, facet: Facet, plot: Plot) -> Plot:
         height = Axis(
             "", 0, 1.05 * max((curve[:, 1].max() for curve in curves.values()), default=1)
         )
-        x, y = ((plot.x, plot.y)[place], height)[order]
+        x, y = (height, plot.y) if place else (plot.x, height)
         strips.append(Plot(x, y, tuple(marks)))
     return replace(plot, top=strips[0], right=strips[1])

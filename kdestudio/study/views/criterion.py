@@ -95,4 +95,6 @@ CRITERION = View(
     "How well each bandwidth predicts the data.",
     (1,),
     _build,
+    topic="How much smoothing?",
+    tab=False,
 )

@@ -10,7 +10,7 @@ from kdestudio.study.settings.levels import CONDITIONAL, LEVEL
 from kdestudio.study.settings.passing import sweep_of
 from kdestudio.study.settings.picture import POINTS
 from kdestudio.study.stages import Run
-from kdestudio.study.views import contours, curves, shells, surface
+from kdestudio.study.views import contours, curves, evidence, shells, surface
 from kdestudio.study.views.facets import Layout, layout_of, smoothing_caption
 from kdestudio.study.views.findings import group_findings
 from kdestudio.study.views.levels import describe_levels, per_cent
@@ -44,6 +44,7 @@ def _build(run: Run, report: Report) -> Scene:
     panels, legends = drawn(run, report, look, layout)
     report.findings += group_findings(run, look, layout)
     describe_fits(run, report)
+    evidence.add_to_density(run, report, layout)
     report.note(extent_of(run).notes)
     if POINTS in run.reads and run[POINTS]:
         report.note(thinning_notes(run))
@@ -53,7 +54,7 @@ def _build(run: Run, report: Report) -> Scene:
         levels = {level for facet in layout.facets for level in facet.levels}
         describe_levels(run, report, list(levels), _NOUNS[len(first.axes)])
     captions = [layout.caption, smoothing_caption(run)]
-    if first.at and run[CONDITIONAL]:
+    if bool(first.at) and run[CONDITIONAL]:
         captions.append("conditional: each slice has its own levels")
         report.methods.append("Each slice was rescaled to a conditional density.")
     elif first.at:

@@ -93,12 +93,12 @@ def _slice_series(run: Run, look: Look, whole: Facet, sliced: list[int]) -> Layo
 def shared_axes(run: Run, look: Look, variables: Sequence[int]) -> list[Axis]:
     """Axes that hold every group, and stay still while the level, slice or smoothing plays."""
     extent, sweep = extent_of(run), sweep_of(run, SMOOTHING)
-    widest = sweep.high if sweep else max(run[SMOOTHING], 1)
-    fits = fits_of(run)
+    fits, factor = fits_of(run), run.peek(SMOOTHING)
+    widest = sweep.high if sweep else max(factor, 1)
     # Weighted by size, so that one small, scattered group does not set the margin for all.
     sizes = [look.cloud.groups[group].sample.n for group in fits]
     reach = np.average([fit.reach for fit in fits.values()], axis=0, weights=sizes)
-    margin = _MARGINS[len(variables)] * reach * widest / run[SMOOTHING]
+    margin = _MARGINS[len(variables)] * reach * (widest / factor if SMOOTHING in run.reads else 1)
     margin = np.maximum(margin, 0.03 * (extent.high - extent.low))
     axes = [
         Axis(look.axis_name(a), float(extent.low[a] - margin[a]), float(extent.high[a] + margin[a]))

@@ -53,7 +53,7 @@ def levels_of(run: Run, report: Report, look: Look, *, crowded: bool) -> tuple[L
     report.hints[LEVEL] = Hint(span=(1, 99))
     sweep = sweep_of(run, LEVEL)
     # While the level plays, it keeps the colour that it had at rest.
-    rest = sweep.rest if sweep else run[LEVEL]
+    rest = sweep.rest + 1e-9 if sweep else run[LEVEL]
     others = run[OTHER_GROUP_LEVELS if crowded else OTHER_LEVELS]
     outward = run[RULE] != "peak"
     ranked = sorted({rest, *others}, reverse=outward)

@@ -92,7 +92,7 @@ class Look:
         return Scene(
             tuple(panels),
             columns or columns_for(len(panels)),
-            tuple(legends) if legends and run[picture.LEGEND] else (),
+            tuple(legends) if len(legends) > 0 and run[picture.LEGEND] else (),
             typeset(run[picture.TITLE]),
             ",   ".join(caption for caption in captions if caption),
             self.theme,
