@@ -7,6 +7,11 @@ suppressMessages(library(ks))
 dpi <- function(level) function(x) {
   KernSmooth::dpik(x, level = level, gridsize = 20001L, truncate = FALSE)^2
 }
+# The matrices of ks change shape with the columns' units, so it is given standardised columns.
+standardised <- function(select) function(x) {
+  s <- apply(x, 2, sd)
+  select(scale(x), pilot = "samse", binned = FALSE) * outer(s, s)
+}
 methods <- list(
   default = function(x) if (ncol(x) == 1) hpi(x[, 1])^2 else Hpi(x),
   normal = function(x) hns(x[, 1])^2,
@@ -14,9 +19,9 @@ methods <- list(
   dpi1 = dpi(1), dpi2 = dpi(2), dpi3 = dpi(3),
   ste = function(x) bw.SJ(x, nb = 100000L, tol = 1e-7 * sd(x))^2,
   scv = function(x) (hscv(x[, 1] / sd(x), bgridsize = 4001) * sd(x))^2,
-  "plugin-matrix" = function(x) Hpi(x, pilot = "samse", binned = FALSE),
-  "plugin-diagonal" = function(x) Hpi.diag(x, pilot = "samse", binned = FALSE),
-  "scv-matrix" = function(x) Hscv(x, pilot = "samse", binned = FALSE)
+  "plugin-matrix" = standardised(Hpi),
+  "plugin-diagonal" = standardised(Hpi.diag),
+  "scv-matrix" = standardised(Hscv)
 )
 
 for (line in readLines("stdin")) {

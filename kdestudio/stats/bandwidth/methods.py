@@ -6,12 +6,13 @@ from functools import partial
 import numpy as np
 
 from kdestudio.errors import DataError
+from kdestudio.progress import checkpoint
 from kdestudio.stats.arrays import Floats, frozen
 from kdestudio.stats.bandwidth import criteria, plugin, rules, univariate, validation
 from kdestudio.stats.bandwidth.pairs import MOST_DIRECT
 from kdestudio.stats.bandwidth.result import Bandwidth, NoAnswer
 from kdestudio.stats.bandwidth.screening import dependent_columns, has_spread, screened, thinned
-from kdestudio.stats.bandwidth.spectrum import GRIDS
+from kdestudio.stats.bandwidth.spectrum import GRIDS, TASK
 from kdestudio.stats.bandwidth.univariate import Column
 from kdestudio.stats.sample import Sample
 from kdestudio.wording import listed
@@ -87,6 +88,7 @@ def _by_column(sample: Sample, name: str) -> Bandwidth:
     """If one column has no answer, all fall back, so that the method's name is true of each."""
     h = []
     for label, values in zip(sample.names, sample.points.T, strict=True):
+        checkpoint(TASK)
         try:
             h.append(_BY_COLUMN[name](Column(values, sample.weights)))
         except NoAnswer:

@@ -1,9 +1,11 @@
 """Sums of a Gaussian kernel over all pairs of rows: the one costly step of every selector."""
 
+from functools import cache
+
 import numpy as np
 
 from kdestudio.progress import chunks
-from kdestudio.stats.arrays import Floats
+from kdestudio.stats.arrays import Floats, Integers
 from kdestudio.stats.bandwidth.derivatives import at_zero, multi_indices
 from kdestudio.stats.bandwidth.spectrum import GRIDS, TASK, Spectrum
 
@@ -42,6 +44,13 @@ class Pairs:
         return self.distinct(pilot, pilot).derivatives(order, pilot) + own
 
 
+@cache
+def _halves(d: int, order: int) -> list[tuple[Integers, Integers]]:
+    """For each half of the axes: its distinct multi-indices, and which one each derivative has."""
+    halves = np.split(multi_indices(d, order), [d // 2], axis=1)
+    return [np.unique(half, axis=0, return_inverse=True) for half in halves]
+
+
 class Differences:
     """Every pair of distinct rows, held as its difference. Time and memory grow as n squared."""
 
@@ -57,8 +66,7 @@ class Differences:
         d = len(self._differences)
         # Each derivative is a product of Hermite polynomials, one for each axis. Multiplying out
         # each half of the axes first leaves a single matrix product to sum over the pairs.
-        halves = np.split(multi_indices(d, order), [d // 2], axis=1)
-        (left, row), (right, column) = (np.unique(r, axis=0, return_inverse=True) for r in halves)
+        (left, row), (right, column) = _halves(d, order)
         sums = np.zeros((len(left), len(right)))
         for part in chunks(len(self._masses), 4096 if d > 1 else 32768, TASK):
             u = self._differences[:, part] / pilot

@@ -7,6 +7,7 @@ import numpy as np
 from kdestudio.errors import DataError
 from kdestudio.stats.arrays import Floats
 from kdestudio.stats.bandwidth.result import Bandwidth, revised
+from kdestudio.stats.bandwidth.screening import FEW_ROWS
 from kdestudio.stats.bandwidth.selection import BandwidthSpec, resolved_name, select_bandwidth
 from kdestudio.stats.sample import Sample
 from kdestudio.wording import counted
@@ -22,8 +23,8 @@ def pooled_bandwidth(
     """The geometric mean of the groups' own bandwidths, each weighted by its effective size.
 
     So it suits the spread and the number of rows within a group, and where the groups lie plays
-    no part. A group that has no bandwidth of its own, or that made the selector fall back to
-    another, is passed over with a note, unless that is so for all of them.
+    no part. A group that has under five rows, no bandwidth of its own, or one from a fallback
+    method is passed over with a note, unless that is so for all of them.
     """
     if not samples:
         raise DataError("There are no groups to choose the smoothing from. Choose some rows.")
@@ -36,7 +37,9 @@ def pooled_bandwidth(
     wanted = resolved_name(spec, samples[0].d, diagonal and not equal)
     own: list[tuple[float, Bandwidth]] = []
     errors = []
-    for sample in samples:
+    for sample in sorted(samples, key=lambda sample: -sample.effective_n):
+        if own and sample.effective_n < FEW_ROWS <= own[0][0]:
+            break
         try:
             chosen = select_bandwidth(sample, spec, diagonal=diagonal, equal=equal)
             own.append((sample.effective_n, chosen))
@@ -50,8 +53,8 @@ def pooled_bandwidth(
     notes = list(dict.fromkeys(n for b in used for n in revised(b, b.matrix, ()).notes))
     if passed := len(samples) - len(used):
         notes.append(
-            f"{counted(passed, 'group')} had too few distinct values to help choose the shared "
-            "smoothing."
+            f"{counted(passed, 'group')} played no part in choosing the shared smoothing, being "
+            "too small or unsuited to this method."
         )
     matrix = _geometric_mean(np.array([chosen.matrix for chosen in used]), np.array(sizes))
     if all(chosen.is_diagonal for chosen in used):

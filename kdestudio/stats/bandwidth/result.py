@@ -50,7 +50,8 @@ def revised(old: Bandwidth, matrix: Floats, steps: tuple[tuple[str, float], ...]
     """``old`` with another matrix and recording steps, and its notes on those brought in line."""
     new = replace(old, matrix=matrix, _steps=steps)
     stale = _step_notes(old)
-    return replace(new, notes=(*(n for n in old.notes if n not in stale), *_step_notes(new)))
+    notes = [note for note in old.notes if note not in stale] + _step_notes(new)
+    return replace(new, notes=tuple(dict.fromkeys(notes)))
 
 
 def _step_notes(bandwidth: Bandwidth) -> list[str]:

@@ -5,9 +5,11 @@ Each returns the kernel's (d, d) covariance.
 
 import numpy as np
 
+from kdestudio.progress import checkpoint
 from kdestudio.stats import spread
 from kdestudio.stats.arrays import Floats
 from kdestudio.stats.bandwidth.screening import covariance, deviations
+from kdestudio.stats.bandwidth.spectrum import TASK
 from kdestudio.stats.sample import Sample
 
 OVERSMOOTHED = 1.144
@@ -21,8 +23,11 @@ def normal(sample: Sample) -> Floats:
 
 def silverman(sample: Sample) -> Floats:
     """0.9 min(s, IQR / 1.34) n^(-1/5) for each column."""
-    scales = np.array([spread.robust_scale(x, sample.weights, 1.34) for x in sample.points.T])
-    return np.diag(0.9 * scales * sample.effective_n**-0.2) ** 2
+    scales = []
+    for values in sample.points.T:
+        checkpoint(TASK)
+        scales.append(spread.robust_scale(values, sample.weights, 1.34))
+    return np.diag(0.9 * np.array(scales) * sample.effective_n**-0.2) ** 2
 
 
 def scott(sample: Sample) -> Floats:

@@ -3,10 +3,14 @@
 import numpy as np
 
 from kdestudio.errors import DataError
+from kdestudio.progress import checkpoint
 from kdestudio.stats import spread
 from kdestudio.stats.arrays import Floats, Integers
 from kdestudio.stats.sample import Sample
 from kdestudio.wording import counted, listed
+
+FEW_ROWS = 4.5
+"""Below this effective size, a selector can only guess."""
 
 _GLANCE = 4000
 """Rows enough to tell ties, the recording step and the rough scale."""
@@ -77,7 +81,7 @@ def _screen(sample: Sample) -> tuple[Sample | None, tuple[str, ...]]:
             f"Most values of {listed(tied)} are the same, so the smoothing starts from the "
             "standard deviation."
         )
-    if used.effective_n < 4.5:
+    if used.effective_n < FEW_ROWS:
         rows = counted(round(used.effective_n), "row")
         cause = f"With only {rows}" if used.weights is None else f"With weights worth only {rows}"
         notes.append(f"{cause}, the amount of smoothing is a rough guess.")
@@ -116,6 +120,7 @@ def _far_rows(values: Floats, glance: Floats) -> Integers:
     SDs away. That rises to 3,000 SDs as the others' own tails grow heavy, as told by the square
     of their SD over their IQR's estimate of it.
     """
+    checkpoint("Looking for far rows")
     none = np.empty(0, dtype=np.intp)
     n = len(values)
     middle = float(np.median(glance))

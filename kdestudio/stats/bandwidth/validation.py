@@ -4,12 +4,13 @@ from collections.abc import Callable
 
 import numpy as np
 
+from kdestudio.stats import spread
 from kdestudio.stats.arrays import Floats
 from kdestudio.stats.bandwidth import plugin
 from kdestudio.stats.bandwidth.derivatives import as_tensor, at_zero
 from kdestudio.stats.bandwidth.pairs import Pairs
 from kdestudio.stats.bandwidth.result import NoAnswer
-from kdestudio.stats.bandwidth.screening import recording_steps
+from kdestudio.stats.bandwidth.screening import recording_steps, thinned
 from kdestudio.stats.sample import Sample
 
 Criterion = Callable[[Floats], tuple[float, Floats]]
@@ -67,7 +68,11 @@ def lscv_diagonal(sample: Sample) -> Floats:
     """
     pilot = np.sqrt(np.diag(plugin.plugin_diagonal(sample)))
     steps = np.array([step for _, step in recording_steps(sample)])
-    floor = np.maximum(pilot / 30, np.minimum(steps, pilot) / 4)
+    # Long tails inflate the pilot, so a collapse is judged against the bulk's own scale too.
+    few = thinned(sample)
+    scales = np.array([spread.robust_scale(x, few.weights) for x in few.points.T])
+    sensible = np.minimum(pilot, scales * sample.effective_n ** (-1 / (sample.d + 4)))
+    floor = np.maximum(sensible / 30, np.minimum(steps, pilot) / 4)
     h = 1.5 * pilot
     for _ in range(30):
         pairs = plugin.pairs_in(sample, np.diag(h))
