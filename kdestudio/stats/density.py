@@ -54,6 +54,8 @@ class Density(ABC):
     """Whether a lattice with steps of about half the detail may be interpolated."""
     _survey_cells: int = 1_500_000
     """The most lattice points that are worth computing for one contour or shell."""
+    _survey_fineness: float = 1.0
+    """How many times finer than usual to survey it, if it has creases but may be interpolated."""
     _unit_mass: bool = True
     """Whether the density integrates to 1."""
 
@@ -122,8 +124,7 @@ class Density(ABC):
         sizes = checked_size(size, self.dimensions)
         last = self._last_grid
         if last is None or last[0] != (sizes, draft):
-            cells = choose_cells(self._boxes(), self._detail, sizes)
-            grid = self._grid(cells, Accuracy.ROUGH if draft else Accuracy.FINE)
+            grid = self._grid(self._cells(sizes), Accuracy.ROUGH if draft else Accuracy.FINE)
             last = self._last_grid = (sizes, draft), grid
         return last[1]
 
@@ -218,7 +219,8 @@ class Density(ABC):
     def _probes(self) -> tuple[Integers, Floats, Floats]:
         """The rows that set the levels, their weights and their (d, m) positions."""
         rows, weights = representatives(self._sample, self._probe_count())
-        return rows, weights, self._frame.to_frame(self._sample.points[rows])
+        points = self._sample.kept(("probes", len(rows)), lambda: self._sample.points.T[:, rows].T)
+        return rows, weights, self._frame.to_frame(points)
 
     @cached_property
     def _probe_heights(self) -> Floats:
@@ -258,7 +260,7 @@ class Density(ABC):
         if self.n > self._probe_count():
             notes.append(f"Levels are set from {self._probe_count():,} representative rows.")
         # Above three dimensions pictures are slices, whose grids are finer than the whole's.
-        cells = choose_cells(self._boxes(), self._detail, None)
+        cells = self._cells(None)
         coarse = COARSE if self.dimensions <= 3 else 2 * COARSE
         if max(axis.widths[0] for axis in cells) > coarse * self._detail:
             notes.append(
@@ -266,6 +268,9 @@ class Density(ABC):
                 "take logarithms if the values are very uneven."
             )
         return tuple(dict.fromkeys(notes))
+
+    def _cells(self, size: tuple[int, ...] | None) -> list[Cells]:
+        return choose_cells(self._boxes(), self._detail, size, self._smooth)
 
     def _grid(self, cells: Sequence[Cells], accuracy: Accuracy) -> Grid:
         values = self._lattice(cells, accuracy).values

@@ -58,7 +58,7 @@ class Frame:
         centred = np.subtract(points.T, self.origin[:, None], order="C")
         if not self.is_diagonal:
             return self.inverse @ centred
-        centred *= np.diag(self.inverse)[:, None]
+        centred *= self.inverse.diagonal()[:, None]
         return centred
 
     def to_data(self, z: Floats) -> Floats:

@@ -61,7 +61,7 @@ def checked_size(size: Size, d: int) -> tuple[int, ...] | None:
 
 
 def choose_cells(
-    boxes: Iterable[Floats], detail: float, size: tuple[int, ...] | None
+    boxes: Iterable[Floats], detail: float, size: tuple[int, ...] | None, smooth: bool
 ) -> list[Cells]:
     """Cells over the widest of ever tighter (d, 2) boxes that they can resolve.
 
@@ -73,7 +73,7 @@ def choose_cells(
         lengths = (box[:, 1] - box[:, 0]) / detail
         if chosen_lengths is not None and (chosen_lengths / lengths).max() < 1.5:
             continue
-        counts = _default_size(lengths) if size is None else size
+        counts = _default_size(lengths if smooth else 3 * lengths) if size is None else size
         chosen = [Cells.even(low, high, n) for (low, high), n in zip(box, counts, strict=True)]
         chosen_lengths = lengths
         if (lengths / counts).max() <= (COARSE if len(box) > 1 else 0.5):

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import cached_property
 from math import prod
 
 import numpy as np
@@ -73,6 +74,15 @@ class Lattice:
     def step(self) -> float:
         return max(float(axis.widths.max()) for axis in self.cells)
 
+    @cached_property
+    def tops(self) -> list[Floats]:
+        """For each axis, the greatest value in each of its layers."""
+        tops, rest = [], self.values
+        for _ in self.cells:
+            tops.append(rest.reshape(len(rest), -1).max(axis=1))
+            rest = rest.max(axis=0)
+        return tops
+
     def masses(self) -> Floats:
         """Each cell's value times its volume."""
         masses = self.values.astype(float)
@@ -94,11 +104,11 @@ class Lattice:
             matrices.append(matrix[:, crop[-1]].astype(self.values.dtype))
         values = self.values[tuple(crop)]
         for k, matrix in enumerate(matrices):
-            values = along(matrix, values, k)
+            values = _along(matrix, values, k)
         return Lattice(cells, values)
 
 
-def along(matrix: Floats, values: Floats, axis: int) -> Floats:
+def _along(matrix: Floats, values: Floats, axis: int) -> Floats:
     """Apply a (new, old) matrix along one axis of an array."""
     before, after = values.shape[:axis], values.shape[axis + 1 :]
     if prod(after) == 1:

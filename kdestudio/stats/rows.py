@@ -52,7 +52,9 @@ def representatives(sample: Sample, most: int) -> tuple[Integers, Floats]:
         inner, outer, count = order[:-_OUTERMOST], order[-_OUTERMOST:], most - _OUTERMOST
         weights = shares(sample, inner)
         rows = np.concatenate([inner[evenly_by_weight(weights, count)], outer])
-        return rows, np.append(np.full(count, weights.sum() / count), shares(sample, outer))
+        weights = np.append(np.full(count, weights.sum() / count), shares(sample, outer))
+        ascending = np.argsort(rows)
+        return rows[ascending], weights[ascending]
 
     return sample.kept(("representatives", most), choose)
 

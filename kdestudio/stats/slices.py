@@ -95,7 +95,7 @@ class _Slice(Density):
         self._fixed, self._free, self._held = fixed, free, held
         self._detail, self._reach, self._smooth = source._detail, source._reach, source._smooth
         self._survey_cells, self._walls = source._survey_cells, source._walls[free]
-        self._unit_mass = False
+        self._survey_fineness, self._unit_mass = source._survey_fineness, False
         # From the source's heights to this density's: their frames have different volumes.
         self._factor = frame.volume / outer.volume
 

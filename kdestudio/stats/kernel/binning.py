@@ -1,6 +1,6 @@
 """Whether to bin, and how finely: the cheapest bins whose predicted error is small enough."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from math import sqrt
 
@@ -18,8 +18,16 @@ BINNED_FROM = 6000
 """With fewer rows than this, every sum is exact."""
 _MOST_CELLS = (2**19, 2**22, 6_000_000, 6_000_000)
 _USUAL_CELLS = (2**12, 2**17, 1_500_000, 2_000_000)
-_TAILS = (2e-4, 2e-3, 0.02)
-"""The shares of rows, on each side of each axis, that may be left out of the bins."""
+_ATTEMPTS = (
+    (0.4, 0.75, 0),
+    (1, 1, 0),
+    (1, 1, 2e-4),
+    (1, 1.5, 2e-4),
+    (1, 1.5, 2e-3),
+    (1, 1.5, 0.02),
+)
+"""The share of the allowed error to use, the widest step, and the share of rows on each side of
+each axis to leave out of the bins. The first has room to spare, for a bandwidth that shrinks."""
 _KEPT_CELLS = 12_000_000
 
 
@@ -69,12 +77,24 @@ def bins_for(sample: Sample, frame: Frame, shape: str, accuracy: Accuracy) -> Bi
     under_peak = rows / np.hypot(spread * unit, 1).prod()
     need = _Need(d, min(sqrt(2 ** (-d / 2) / under_peak), 1), accuracy, shape)
 
+    verdicts: dict[float, bool] = cloud.kept.setdefault("clumpy", {})
+
+    def serves(step: float, order: int, margin: float = 1.0) -> bool:
+        if need.met_by(step, order, True, margin):
+            return True
+        if not need.met_by(step, order, False, margin):
+            return False
+        own = float(f"{step / unit:.9g}")
+        if own not in verdicts:
+            verdicts[own] = _is_clumpy(cloud.kept["few"], cloud.frame, own)
+        return not verdicts[own]
+
     kept: list[Bins] = cloud.kept.get("bins", [])
     for bins in sorted(kept, key=lambda bins: -bins.step):
-        if need.met_by(bins.step * unit, bins.order, bins.clumpy):
+        if serves(bins.step * unit, bins.order):
             return bins.scaled(unit)
 
-    plan = _plan(need, cloud.box(sample) * unit, cloud.kept["few"] * unit, frame, sample.n)
+    plan = _plan(serves, cloud.box(sample) * unit, cloud.kept["few"] * unit, sample.n)
     if plan is None:
         return None
     bins = bin_rows(sample, frame, *plan)
@@ -93,36 +113,23 @@ def _spread(z: Floats) -> Floats:
 
 
 def _plan(
-    need: _Need, box: Floats, few: Floats, frame: Frame, n: int
-) -> tuple[Floats, bool, float, int, bool] | None:
-    """The box, whether it holds every row, the step, the order and whether rows are bunched."""
-    d, bunched = need.d, {}
-    # First with room to spare, so that the bins still serve when the bandwidth shrinks a little.
-    for margin, widest, tails in ((0.4, 0.75, _TAILS[:0]), (1.0, 1.0, _TAILS), (1.0, 1.5, _TAILS)):
-        for part in _cores(box, few, tails):
-            lengths = np.ptp(part, axis=1)
-            usual = _step_giving(lengths, min(_USUAL_CELLS[d - 1], 30 * n))
-            finest = _step_giving(lengths, _MOST_CELLS[d - 1])
-            step = max(min(max(usual, 0.1), 0.1 if d == 1 else 0.75), finest)
-            while finest <= step <= widest and step > 0.004:
-                if need.met_by(step, 1, True, margin):
-                    return part, part is box, step, 1, True
-                for order in (1, 2):
-                    if need.met_by(step, order, False, margin):
-                        if step not in bunched:
-                            bunched[step] = _is_clumpy(few, frame, step)
-                        if need.met_by(step, order, bunched[step], margin):
-                            return part, part is box, step, order, bunched[step]
-                step *= 0.8
-    return None
-
-
-def _cores(box: Floats, few: Floats, tails: tuple[float, ...]) -> Iterator[Floats]:
-    yield box
-    ordered = np.sort(few, axis=1) if tails else few
-    for tail in tails:
+    serves: Callable[[float, int, float], bool], box: Floats, few: Floats, n: int
+) -> tuple[Floats, bool, float, int] | None:
+    """The box, whether it holds every row, the step and the order."""
+    d = len(box)
+    for margin, widest, tail in _ATTEMPTS:
         skip = int(tail * few.shape[1])
-        yield ordered[:, [skip, -1 - skip]]
+        part = np.sort(few, axis=1)[:, [skip, -1 - skip]] if tail else box
+        lengths = np.ptp(part, axis=1)
+        usual = _step_giving(lengths, min(_USUAL_CELLS[d - 1], 30 * n))
+        finest = _step_giving(lengths, _MOST_CELLS[d - 1])
+        step = max(0.1 if d == 1 else min(max(usual, 0.1), 0.75), finest)
+        while finest <= step <= widest and step > 0.004:
+            for order in (1, 2):
+                if serves(step, order, margin):
+                    return part, not tail, step, order
+            step *= 0.8
+    return None
 
 
 def _step_giving(lengths: Floats, cells: int) -> float:

@@ -7,6 +7,7 @@ binning adds that variance only on average, so it suits data that are smooth wit
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from math import prod, sqrt
 
 import numpy as np
@@ -17,12 +18,13 @@ from kdestudio.stats.cloud import CHUNK
 from kdestudio.stats.frame import Frame
 from kdestudio.stats.kernel.bounds import AxisKernel
 from kdestudio.stats.kernel.bumps import CUTOFF, TASK, Bumps, within
-from kdestudio.stats.lattice import Accuracy, along
+from kdestudio.stats.lattice import Accuracy
 from kdestudio.stats.rows import shares
 from kdestudio.stats.sample import Sample
 
 _ADDED_VARIANCE = {1: 1 / 6, 2: 1 / 4}
-_BAND = 128
+_SUBBINS = 32
+_TASK = "Binning the rows"
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,8 +34,6 @@ class Bins:
     first: Floats
     step: float
     order: int
-    clumpy: bool
-    """Whether rows may be bunched within bins, as rounded values are."""
     shares: Floats
     rest: Floats
     """(d, m) the rows beyond the bins, which are summed exactly."""
@@ -61,56 +61,80 @@ class Bins:
                 factor, variance = replace(factor, cell=self.step), variance - self.step**2 / 12
             values = self._smoothed(values, k, axes[k], factor, sqrt(variance))
         if len(self.rest_weights):
-            values += Bumps(factors, self.rest, self.rest_weights).on(axes, Accuracy.FINE)
+            values += self.beyond(factors).on(axes, Accuracy.FINE)
         return values
+
+    def beyond(self, factors: Sequence[AxisKernel]) -> Bumps:
+        return Bumps(factors, self.rest, self.rest_weights)
 
     def _smoothed(
         self, values: Floats, k: int, axis: Floats, factor: AxisKernel, scale: float
     ) -> Floats:
         nodes = self.first[k] + self.step * np.arange(values.shape[k])
         reach = factor.kernel.reach(CUTOFF) + self.step
-        # A band's matrix stays small even where the axis is far coarser than the bins.
-        band = np.arange(len(axis)) // _BAND + (axis - axis[0]) // (8 * _BAND * self.step + reach)
-        bands = []
-        for targets in np.split(axis, np.flatnonzero(np.diff(band)) + 1):
-            near = within(nodes, targets[0] - reach, targets[-1] + reach)
-            matrix = np.zeros((len(targets), 0), np.float32)
-            if near.stop > near.start:
-                matrix = factor(targets[:, None], nodes[near], scale, CUTOFF, np.float32)
-            bands.append(along(matrix, values[(slice(None),) * k + (near,)], k))
-        return bands[0] if len(bands) == 1 else np.concatenate(bands, axis=k)
+        before, after = values.shape[:k], values.shape[k + 1 :]
+        values = values.reshape(prod(before), len(nodes), prod(after))
+        result = np.zeros((prod(before), len(axis), prod(after)), np.float32)
+        # The matrix is mostly zeros, so it is applied a band of targets at a time.
+        most = 128 if values.size < 2**18 else int(np.clip(2 * reach / self.step, 24, 128))
+        band = np.arange(len(axis)) // most + (axis - axis[0]) // (8 * most * self.step + reach)
+        for start, stop in pairwise([0, *(np.flatnonzero(np.diff(band)) + 1), len(axis)]):
+            near = within(nodes, axis[start] - reach, axis[stop - 1] + reach)
+            if near.stop == near.start:
+                continue
+            matrix = factor(axis[start:stop, None], nodes[near], scale, CUTOFF, np.float32)
+            if prod(after) == 1:
+                np.matmul(values[:, near, 0], matrix.T, out=result[:, start:stop, 0])
+            else:
+                np.matmul(matrix, values[:, near], out=result[:, start:stop])
+        return result.reshape(*before, len(axis), *after)
 
 
 def bin_rows(
-    sample: Sample, frame: Frame, box: Floats, whole: bool, step: float, order: int, clumpy: bool
+    sample: Sample, frame: Frame, box: Floats, whole: bool, step: float, order: int
 ) -> Bins:
     """Bin the rows within a (d, 2) box in frame units. ``whole`` says that it holds them all."""
     first = box[:, 0] - step
     shape = tuple(int(size) + 4 for size in np.ptp(box, axis=1) / step)
     strides = [prod(shape[k + 1 :]) for k in range(sample.d)]
     # In these units a row's whole part is the first node that it touches.
-    corner = first + step * (order - 1) / 2
-    units = Frame(frame.origin, frame.basis * step)
-    total = np.zeros(prod(shape))
+    corner = frame.to_data((first + step * (order - 1) / 2)[:, None])
+    units, total = Frame(corner[0], frame.basis * step), np.zeros(prod(shape))
+    first = frame.to_frame(corner)[:, 0] - step * (order - 1) / 2
+    points, weights = sample.points, sample.weights
+    if sample.d == 1 and whole and weights is None and sample.n > 4 * _SUBBINS * shape[0]:
+        points, weights = _counted(points, units, shape[0] - order)
     rest = [np.empty(0, int)]
-    for part in chunks(sample.n, CHUNK, "Binning the rows"):
-        u = units.to_frame(sample.points[part])
-        u -= (corner / step)[:, None]
-        weights = None if sample.weights is None else sample.weights[part]
+    for part in chunks(len(points), CHUNK, _TASK):
+        u, own = units.to_frame(points[part]), None if weights is None else weights[part]
         if not whole:
             inside = ((u >= 0) & (u < np.array(shape)[:, None] - order)).all(axis=0)
             rest.append(part.start + np.flatnonzero(~inside))
-            u, weights = u.compress(inside, axis=1), None if weights is None else weights[inside]
+            u, own = u.compress(inside, axis=1), None if own is None else own[inside]
         floor = np.floor(u)
         u -= floor
         index = (floor[0] if sample.d == 1 else np.array(strides, float) @ floor).astype(np.intp)
-        _scatter(total, index, weights, [_split(t, order) for t in u], strides)
+        if (order + 1) ** sample.d > 16:
+            # So many passes over a large array repay visiting it in order.
+            ascending = np.argsort(index)
+            index, u = index[ascending], u.take(ascending, axis=1)
+            own = None if own is None else own[ascending]
+        _scatter(total, index, own, [_split(t, order) for t in u], strides)
     rows = np.concatenate(rest)
     binned = np.empty(shape, np.float32)
     scale = 1 / sample.n if sample.weights is None else 1
     np.multiply(total.reshape(shape), scale, out=binned, casting="same_kind")
     beyond = frame.to_frame(sample.points[rows])
-    return Bins(first, step, order, clumpy, binned, beyond, shares(sample, rows))
+    return Bins(first, step, order, binned, beyond, shares(sample, rows))
+
+
+def _counted(points: Floats, units: Frame, cells: int) -> tuple[Floats, Floats]:
+    """One variable as counts in much narrower bins, which takes half the work of sharing rows."""
+    narrow, counts = Frame(units.origin, units.basis / _SUBBINS), np.zeros(cells * _SUBBINS)
+    for part in chunks(len(points), 2 * CHUNK, _TASK):
+        np.add.at(counts, narrow.to_frame(points[part])[0].astype(np.intp), 1.0)
+    used = np.flatnonzero(counts)
+    return narrow.to_data(used[None] + 0.5), counts[used]
 
 
 def _split(t: Floats, order: int) -> tuple[Floats, ...]:

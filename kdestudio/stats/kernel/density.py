@@ -11,7 +11,7 @@ from kdestudio.errors import DataError
 from kdestudio.progress import chunks
 from kdestudio.stats.arrays import Floats, Integers
 from kdestudio.stats.bandwidth import Bandwidth
-from kdestudio.stats.density import Density
+from kdestudio.stats.density import EXACT_ROWS, Density
 from kdestudio.stats.frame import Frame
 from kdestudio.stats.kernel.binning import bins_for
 from kdestudio.stats.kernel.bins import Bins
@@ -154,7 +154,8 @@ class KernelDensity(Density):
         return self._finished(self._sums_on(axes, accuracy))
 
     def _at(self, z: Floats, accuracy: Accuracy) -> Floats:
-        if accuracy is not Accuracy.ROUGH or self._spline is None:
+        bins = self._bins(accuracy) if accuracy is Accuracy.ROUGH else None
+        if bins is None or self._spline is None:
             return self._finished(self._bumps.at(z, accuracy))
         from scipy import ndimage
 
@@ -169,7 +170,7 @@ class KernelDensity(Density):
                 self._spline.values, index, order=2, mode="reflect", prefilter=False
             )
         if not covered.all():
-            values[~covered] = self._bumps.at(z[:, ~covered], accuracy)
+            values[~covered] = bins.beyond(self._factors).at(z[:, ~covered], accuracy)
         return self._finished(values)
 
     @cached_property
@@ -182,13 +183,13 @@ class KernelDensity(Density):
         if bins is None:
             return None
         step = min(max(bins.step, (0.02, 0.15, 0.3, 0.5)[self.dimensions - 1]), 1.0)
-        box = np.clip(bins.box + np.array([-2, 2]), self._walls[:, :1], self._walls[:, 1:])
+        box = np.clip(bins.box + np.array([-4, 4]), self._walls[:, :1], self._walls[:, 1:])
         cells = [Cells.over(ends[None], step) for ends in box]
         return Lattice(cells, bins.on(self._factors, [c.centres for c in cells], step**2 / 4))
 
     def _probe_count(self) -> int:
         usual = super()._probe_count()
-        return 2**15 if self.n > usual and self._bins(Accuracy.ROUGH) is not None else usual
+        return EXACT_ROWS if self.n > usual and self._bins(Accuracy.ROUGH) is not None else usual
 
     def _at_without(self, rows: Integers, accuracy: Accuracy) -> Floats:
         z, weights = self._frame.to_frame(self._sample.points[rows]), shares(self._sample, rows)

@@ -67,7 +67,7 @@ class BalloonDensity(Density):
     """
 
     _unit_mass = False
-    _survey_cells = 50_000
+    _survey_fineness = 2.0
 
     def __init__(self, sample: Sample, frame: Frame, bandwidth: Bandwidth) -> None:
         if sample.n < 3:
@@ -89,6 +89,7 @@ class BalloonDensity(Density):
         super().__init__(sample, frame, bandwidth, notes)
         self._reach = 1.5 * max(float(np.quantile(distances, 0.9)), radius)
         self._detail = float(np.clip(np.quantile(distances, 0.1) / radius, 0.3, 3))
+        self._survey_cells = min(100_000_000 // near.count, 120_000)
         if sample.d == 1:
             self._smooth = False
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import product
+from math import exp, log
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -43,20 +44,26 @@ class Cut:
         if level < 1e-30 or level > 1e30:
             level = max(level, 1e-15 * float(lattice.values.max()), 1e-300)
             lattice, level = Lattice(lattice.cells, lattice.values.astype(float) / level), 1.0
-        inside, crop = lattice.values >= level, []
+        top = float(lattice.tops[0].max())
+        if abs(top / level - 1) < 1e-4:
+            # A level at the very summit, as tied rows give, is shown as a speck.
+            level = min(level, top * (1 - 2e-5))
+        crop = []
         for k, cells in enumerate(lattice.cells):
-            used = np.flatnonzero(inside.any(axis=tuple(j for j in range(d) if j != k)))
+            used = np.flatnonzero(lattice.tops[k] >= level)
             if len(used) == 0:
                 return
             crop.append(slice(max(used[0] - 2, 0), used[-1] + 3))
             centres, widths = cells.centres[crop[k]], cells.widths[crop[k]]
             ends = [centres[0] - widths[0] / 2], [centres[-1] + widths[-1] / 2]
             self.coordinates.append(np.concatenate([ends[0], centres, ends[1]]))
-        ratio = np.clip(lattice.values[tuple(crop)], level * np.exp(_LOWEST).item(), level * 1e4)
+        ratio = np.clip(lattice.values[tuple(crop)], level * exp(_LOWEST), level * 1e4)
         ratio /= level
         logs = np.log(ratio, dtype=np.float32)
+        if top < 1.1 * level:
+            logs = np.maximum(logs * (0.1 / max(log(top / level), 1e-5)), _LOWEST)
         close = np.abs(logs) < _NUDGE
-        logs[close] = np.where(inside[tuple(crop)][close], _NUDGE, -_NUDGE)
+        logs[close] = np.copysign(_NUDGE, logs[close])
         self.field = np.full([size + 2 for size in logs.shape], -1, np.float32)
         self.field[(slice(1, -1),) * d] = logs
 
@@ -78,15 +85,16 @@ class Cut:
         return self.frame.to_data(np.array(z))
 
     def pieces(self, index: Floats, joined: Integers) -> "Pieces":
-        """The connected regions, largest first, given the shape's vertices and facets.
+        """The connected regions, given the shape's vertices and facets.
 
         Cells that meet only at a corner are one piece if a facet, a row of ``joined``, spans them.
         """
         if self.is_empty:
-            return Pieces(0, self, np.zeros(self.field.shape, np.uint8))
+            return Pieces(self, np.zeros(self.field.shape, np.uint8), np.array([-1]))
         from scipy import ndimage
 
         labels, count = ndimage.label(self.field > 0)
+        numbers = np.arange(count + 1)
         if count > 1:
             below, above = np.floor(index).astype(int), np.ceil(index).astype(int)
             owner = np.maximum(labels[tuple(below)], labels[tuple(above)])
@@ -94,12 +102,10 @@ class Cut:
             first, second = owner[joined].ravel(), owner[np.roll(joined, 1, axis=1)].ravel()
             bridges = (first != second) & (first > 0) & (second > 0)
             group = _groups(count + 1, first[bridges], second[bridges])
-            sizes = np.bincount(group, np.bincount(labels.ravel()))
-            sizes[0] = np.inf
-            count = int(group.max())
-            rank = np.argsort(np.argsort(-sizes, kind="stable"))
-            labels = rank[group].astype(np.min_scalar_type(count)).take(labels)
-        return Pieces(int(count), self, labels.astype(np.min_scalar_type(count), copy=False))
+            sizes = np.bincount(group[owner], minlength=group.max() + 1)
+            sizes[0] = len(owner) + 1
+            numbers = np.argsort(np.argsort(-sizes, kind="stable"))[group]
+        return Pieces(self, labels.astype(np.min_scalar_type(count)), numbers - 1)
 
     def locate(self, points: Floats) -> tuple[Floats, np.ndarray]:
         """Fractional indices (d, m) of finite points in data units, and which are inside."""
@@ -119,7 +125,7 @@ class Cut:
         index = np.clip(index, 1, np.array(self.field.shape)[:, None] - 2)
         logs = ndimage.map_coordinates(self.field, index, order=1)
         inside = within & (logs >= 0)
-        doubtful = within & (np.abs(logs) < 0.15)
+        doubtful = within & (np.abs(logs) < 0.5)
         if self._exact is not None and doubtful.any():
             inside[doubtful] = self._exact(points[doubtful]) >= self.height
         return index, inside
@@ -137,11 +143,17 @@ def _groups(count: int, first: Integers, second: Integers) -> Integers:
 
 @dataclass(frozen=True, eq=False)
 class Pieces:
-    """A cut's connected regions. ``labels`` numbers their cells from 1."""
+    """A cut's connected regions."""
 
-    count: int
     cut: Cut
     labels: Integers
+    """For each cell, 0 if it is outside."""
+    numbers: Integers
+    """For each label, its piece: -1 for label 0."""
+
+    @property
+    def count(self) -> int:
+        return int(self.numbers.max()) + 1
 
     def of(self, points: ArrayLike) -> Integers:
         d = self.labels.ndim
@@ -158,4 +170,4 @@ class Pieces:
                     break
                 found[rows] = self.labels[tuple(np.clip(cell + np.array(step)[:, None], 0, last))]
                 rows, cell = rows[found[rows] == 0], cell[:, found[rows] == 0]
-        return found.reshape(shape) - 1
+        return self.numbers[found].reshape(shape)

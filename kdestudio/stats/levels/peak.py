@@ -6,7 +6,6 @@ import numpy as np
 
 from kdestudio.progress import checkpoint
 from kdestudio.stats.arrays import Floats
-from kdestudio.stats.grid import choose_cells
 from kdestudio.stats.lattice import Accuracy, Lattice
 
 if TYPE_CHECKING:
@@ -22,8 +21,7 @@ def find_peak(density: "Density") -> float:
         if density._smooth:
             lattice = density._surveys.above(density, density._probe_heights.max() / 2)
         else:
-            cells = choose_cells(density._boxes(), density._detail, None)
-            lattice = density._lattice(cells, Accuracy.FINE)
+            lattice = density._lattice(density._cells(None), Accuracy.FINE)
         if lattice is not None:
             starts.append(_highest(lattice, density._detail, most))
     starts.append(_climb(density, np.hstack(starts)))

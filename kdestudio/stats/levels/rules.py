@@ -37,6 +37,7 @@ class Levels:
 
     def __init__(self) -> None:
         self._ranked: dict[str, tuple[Integers, Floats, Floats]] = {}
+        self._recent: dict[tuple[float, str], float] = {}
         self._masses: tuple[Floats, Floats] | None = None
 
     def height(self, density: "Density", percent: float, rule: str) -> float:
@@ -48,7 +49,10 @@ class Levels:
             if self._masses is None:
                 self._masses = _masses(density)
             return float(np.interp(share, *self._masses))
-        return self._by_rows(density, share, rule)
+        if (share, rule) not in self._recent:
+            found = (share, rule), self._by_rows(density, share, rule)
+            self._recent = dict([*self._recent.items(), found][-16:])
+        return self._recent[share, rule]
 
     def _by_rows(self, density: "Density", share: float, rule: str) -> float:
         """The ceil(share * n)-th greatest height at the rows (Bowman and Foster 1993)."""

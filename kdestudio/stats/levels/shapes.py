@@ -37,7 +37,7 @@ class Region(_Shape):
 
 @dataclass(frozen=True, eq=False)
 class Contour(_Shape):
-    """Where a density of two variables reaches a height. Piece 0 is the largest."""
+    """Where a density of two variables reaches a height. Piece 0 has the longest outline."""
 
     rings: tuple[Floats, ...]
     """(m, 2) curves in data units whose last point repeats the first. Fill them even-odd."""
@@ -45,7 +45,7 @@ class Contour(_Shape):
 
 @dataclass(frozen=True, eq=False)
 class Shell(_Shape):
-    """A closed surface of equal density. Piece 0 is the largest."""
+    """A closed surface of equal density. Piece 0 has the most surface."""
 
     vertices: Floats
     """(v, 3) in data units."""
@@ -64,7 +64,8 @@ def region_of(cut: Cut) -> Region:
     low, high = cut.field[before].astype(float), cut.field[before + 1]
     ends = np.empty(0) if cut.is_empty else cut.to_data((before + low / (low - high))[None])
     labels = np.where(inside, np.cumsum(np.diff(inside, prepend=False) & inside), 0)
-    return Region(cut.height, Pieces(len(before) // 2, cut, labels), frozen(ends.reshape(-1, 2)))
+    pieces = Pieces(cut, labels, np.arange(-1, len(before) // 2))
+    return Region(cut.height, pieces, frozen(ends.reshape(-1, 2)))
 
 
 def contour_of(cut: Cut) -> Contour:
@@ -92,10 +93,25 @@ def shell_of(cut: Cut) -> Shell:
     from skimage.measure import marching_cubes
 
     checkpoint("Drawing shells")
-    corners, faces, _, _ = marching_cubes(cut.field, 0.0, gradient_direction="ascent")
+    corners, faces, _, _ = marching_cubes(
+        cut.field, 0.0, gradient_direction="ascent", mask=_near_surface(cut.field)
+    )
     index = np.array(corners.T, float, order="C")
     vertices, normals = frozen(cut.to_data(index)), frozen(_normals(cut, index))
     return Shell(cut.height, cut.pieces(index, faces), vertices, frozen(faces), normals)
+
+
+def _near_surface(field: Floats) -> np.ndarray:
+    """The corners of every cell that the surface crosses. Skipping the rest halves the time."""
+    inside = (field > 0).ravel()
+    some, every = inside.copy(), inside.copy()
+    # On the flat array shifts wrap round, which is harmless because the border is all outside.
+    for stride in (1, field.shape[2], field.shape[2] * field.shape[1]):
+        for array, combine in ((some, np.logical_or), (every, np.logical_and)):
+            before = array.copy()
+            combine(array[stride:], before[:-stride], out=array[stride:])
+            combine(array[:-stride], before[stride:], out=array[:-stride])
+    return (some & ~every).reshape(field.shape)
 
 
 def _normals(cut: Cut, index: Floats) -> Floats:

@@ -37,6 +37,12 @@ class Surveys:
         if deep:
             box = box + np.max(density._reach) * np.array([-1, 1])
         widest = min(_RESOLVED * density._detail, 2 * step)
+        if density.dimensions == 3:
+            # A large survey may be coarser: its cost grows, and each error matters less.
+            step = float(
+                np.clip(np.cbrt(np.ptp(box, axis=1).prod() / 250_000), step, 0.93 * widest)
+            )
+        step /= density._survey_fineness
         whole = np.prod(np.ceil(np.ptp(box, axis=1) / widest)) <= most
         # Otherwise follow the rows that are nearly high enough. Like heights share a survey.
         floor = None if whole else 8.0 ** np.floor(np.log(max(height, 1e-300) / 3) / np.log(8))
@@ -70,32 +76,45 @@ class Surveys:
     def fitted(self, density: "Density", height: float, draft: bool) -> Lattice | None:
         """A lattice from which to cut the shape at ``height``, or None if there is no shape."""
         survey = self.above(density, height)
-        if survey is None or (top := float(survey.values.max())) <= 0:
+        if survey is None or (top := float(survey.tops[0].max())) <= 0:
             return None
         deep = density._smooth and height < _DEEP * top
         if deep:
             survey = self.above(density, height, deep=True) or survey
         d, detail = density.dimensions, density._detail
-
-        # A summit between survey points can be higher than all of them, by a normal curve's fall.
-        slack = np.exp(-min(d * (survey.step / detail) ** 2 / 6, 5)) if density._smooth else 0.5
-        near = survey.values > height * slack
-        if not near.any():
+        if not (spans := _spans_above(density, survey, height)):
             return None
-        spans = []
-        for k, cells in enumerate(survey.cells):
-            high = near.any(axis=tuple(other for other in range(d) if other != k))
-            spans.append(cells.spans(np.convolve(high, [1, 1, 1])[1:-1] > 0))
 
         step = _step(survey, height, detail, draft)
         most = 2**18 if d == 1 else 2**19 if draft else 2**21
-        resolved = survey.step <= _RESOLVED * detail or density._survey_cells < 2**17
-        if density._smooth and resolved and not deep and d > 1:
-            fine = cells_over(spans, step, most)
-            if max(len(axis.centres) for axis in (*fine, *survey.cells)) <= 2048:
-                return survey.resampled(fine)
-        fine = cells_over(spans, step, min(most, density._survey_cells))
-        return density._lattice(fine, Accuracy.TAILS if deep else Accuracy.ROUGH)
+        fine = cells_over(spans, step, most)
+        short = max(len(axis.centres) for axis in (*fine, *survey.cells)) <= 2048
+        resolved = survey.step <= max(_RESOLVED * detail, step) or density._survey_cells < 2**17
+        if density._smooth and resolved and short and not deep and d > 1 and height < 0.95 * top:
+            return survey.resampled(fine)
+        most = min(most, density._survey_cells)
+        accuracy = Accuracy.TAILS if deep else Accuracy.ROUGH
+        lattice = density._lattice(cells_over(spans, step, most), accuracy)
+        # Close in on a shape that is still only a few cells wide.
+        for _ in range(1 if draft else 3):
+            across = max(np.count_nonzero(tops >= height) for tops in lattice.tops)
+            if across >= 12 or not (spans := _spans_above(density, lattice, height)):
+                break
+            lattice = density._lattice(cells_over(spans, lattice.step / 4, most // 8), accuracy)
+        return lattice
+
+
+def _spans_above(density: "Density", lattice: Lattice, height: float) -> list[Floats]:
+    """For each axis, the stretches where the density may reach a height. Empty if it cannot."""
+    # A summit between lattice points can be higher than all of them, by a normal curve's fall.
+    fall = min(density.dimensions * (lattice.step / density._detail) ** 2 / 6 + 1e-5, 5)
+    least = height * (np.exp(-fall) if density._smooth else 0.5)
+    if lattice.tops[0].max() <= least:
+        return []
+    return [
+        cells.spans(np.convolve(tops > least, [1, 1, 1])[1:-1] > 0)
+        for cells, tops in zip(lattice.cells, lattice.tops, strict=True)
+    ]
 
 
 def _walled(density: "Density", spans: list[Floats]) -> list[Floats]:
@@ -116,7 +135,9 @@ def _step(survey: Lattice, height: float, detail: float, draft: bool) -> float:
     d = len(survey.cells)
     if d == 1:
         return 0.01 * detail
-    inside = survey.values >= height
+    used = [np.flatnonzero(tops >= height) for tops in survey.tops]
+    crop = tuple(slice(max(i[0] - 1, 0), i[-1] + 2) if len(i) else slice(2) for i in used)
+    inside = survey.values[crop] >= height
     crossings = sum(np.count_nonzero(np.diff(inside, axis=k)) for k in range(d))
 
     def giving(vertices: float) -> float:
@@ -125,6 +146,6 @@ def _step(survey: Lattice, height: float, detail: float, draft: bool) -> float:
     if d == 2:
         return max(min(giving(400), (0.25 if draft else 0.12) * detail), 0.02 * detail)
     good, tolerable = (0.6, 1.2) if draft else (0.4, 0.8)
-    step = min(giving(3000), max(good * detail, giving(14_000)))
+    step = min(giving(2700), max(good * detail, giving(14_000)))
     step = min(step, max(tolerable * detail, giving(60_000)))
     return max(step, (0.15 if draft else 0.08) * detail)
