@@ -75,9 +75,9 @@ def find_body(grid: Grid, header: Header, last_row: int | None) -> Body:
 def _doubtful(grid: Grid, window: Window, written: Mask) -> Mask:
     """Rows that are short, follow a gap, or have no number where the others do."""
     numeric = [grid.trimmed[j] for j in sorted(window.numeric)]
-    numberless = np.flatnonzero(written)
-    for step in chunks(len(numeric), 1, "Finding the table"):
-        texts = numeric[step.start]
+    numberless = np.flatnonzero(written & ~numeric[0].number_shaped() if numeric else written)
+    for step in chunks(len(numeric) - 1, 1, "Finding the table"):
+        texts = numeric[step.stop]
         if 4 * len(numberless) > len(grid):
             numberless = numberless[~texts.number_shaped()[numberless]]
         elif len(numberless):
@@ -132,8 +132,14 @@ def _is_remark(row: Row, window: Window, has_header: bool) -> bool:
         if 2 * row.fields <= window.fields and not has_header:
             return True
     if len(row.filled) == 1 and not numbers and window.width > 1:
+        if misplaced and min(misplaced) > min(window.used, default=0):
+            return _is_prose(row)
         return bool(misplaced) or not _is_like_labels(row, window)
     return row.fields < window.fields and not numbers and not _is_like_labels(row, window)
+
+
+def _is_prose(row: Row) -> bool:
+    return len(row.filled) == 1 and len(row.cells[min(row.filled)].split()) > 2
 
 
 def _is_like_labels(row: Row, window: Window) -> bool:
@@ -158,8 +164,12 @@ def _footer(grid: Grid, rows: Integers, window: Window) -> Integers:
     for row in tail:
         apart = rows[np.searchsorted(rows, row.index) - 1] < row.index - 1
         odd = row.words & window.numeric or not _is_like_labels(row, window)
-        is_prose = len(row.filled) == 1 and len(row.cells[min(row.filled)].split()) > 2
-        if odd and (apart or is_prose):
+        is_sample = (
+            len(row.filled) > 1
+            and _is_like_labels(row, window)
+            and min(row.filled) not in window.numeric
+        )
+        if odd and not is_sample and (apart or _is_prose(row)):
             return rows[rows >= row.index]
     return rows[:0]
 

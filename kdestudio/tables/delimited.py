@@ -29,6 +29,8 @@ from kdestudio.tables.threads import mapped
 _SMALL_BLOCK = 1 << 17
 _TASK = "Reading rows"
 _LONGEST_LINE = 1 << 24
+_BARE_NUMBER = re.compile(r"(^| )-?[0-9]")
+_BEFORE_UNIT = re.compile(r"(?<=\w) (?=[(\[])")
 
 _Block = tuple[Integers, list[Texts]]
 """How many cells each row has, and the columns."""
@@ -150,7 +152,7 @@ class _Splitter:
     def _irregular(self, block: bytes) -> _Block:
         lines = [line.decode() for line in block.splitlines(keepends=True)]
         if self._mark == " ":
-            lines = [line.replace("\t", " ").strip() + "\n" for line in lines]
+            lines = [_spaced(line) for line in lines]
         skip_spaces = self._spaced_quotes or self._mark == " "
         rows: list[list[str]] = []
         done = 0
@@ -185,6 +187,14 @@ class _Splitter:
         mark = re.escape(self._mark)
         found = re.findall(rf'(?:^|{mark})(?:"([^"]*)"(?={mark}|$)|([^{mark}]*))', bare)
         return [quoted or plain for quoted, plain in found]
+
+
+def _spaced(line: str) -> str:
+    """A line of space-separated cells, with a name such as "East (m)" bound into one."""
+    line = line.replace("\t", " ").strip()
+    if not _BARE_NUMBER.search(line):
+        line = _BEFORE_UNIT.sub("\xa0", line)
+    return line + "\n"
 
 
 def _count(block: bytes, character: str) -> int:

@@ -58,7 +58,7 @@ def decode(source: Source, encoding: str | None) -> Decoded:
         mended = (part.translate(_ESCAPED_AS_CP1252).encode() for part in parts)
         note = "The file mixes two text encodings (UTF-8 and cp1252). Check accented letters."
         return Decoded(_unmarked(mended), source.size, None, (note,))
-    encoding = _code_page(words)
+    encoding = _code_page(words, old_mac=b"\r" in start and b"\n" not in start)
     example = words.split(b"\n")[0].decode(encoding, "replace").strip()[:30]
     note = (
         f"The text encoding was taken to be {encoding}. If “{example}” looks wrong, choose another."
@@ -128,7 +128,7 @@ def _accented_words(source: Source) -> bytes:
     return bytes(found)
 
 
-def _code_page(words: bytes) -> str:
+def _code_page(words: bytes, old_mac: bool) -> str:
     """Accents come singly, among ASCII letters; other scripts come in runs.
 
     A few accents are too little for charset-normalizer's statistics, so among Latin code pages
@@ -142,4 +142,5 @@ def _code_page(words: bytes) -> str:
             matches = from_bytes(words, cp_isolation=list(_OTHER_SCRIPTS), threshold=tolerance)
             if (best := matches.best()) is not None:
                 return best.encoding
-    return min(_LATIN, key=lambda page: len(_ODD_IN_LATIN.findall(words.decode(page, "replace"))))
+    pages = ("mac_roman", *_LATIN) if old_mac else _LATIN
+    return min(pages, key=lambda page: len(_ODD_IN_LATIN.findall(words.decode(page, "replace"))))

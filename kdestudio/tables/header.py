@@ -48,21 +48,19 @@ def locate(grid: Grid, options: ReadOptions) -> Header:
 
 def detect(grid: Grid, start: int) -> Header:
     """The first table from row ``start`` on, which must not be blank."""
-    head = grid.rows_from(start, max(60, min(1000, 20_000 // len(grid.columns))))
+    head = grid.rows_from(start, max(60, min(1000, 10_000 // len(grid.columns))))
     # The width of the row in which a typical cell lies, so that many short lines cannot sway it.
     widths = np.array([len(row.filled) for row in head if not row.is_comment] or [1])
     width = int(np.median(np.repeat(widths, widths)))
     for i, row in enumerate(head):
-        if _is_remark(row, width):
+        if _is_remark(row, width) or _is_detail(head, i):
             continue
         below = Window.of(head[i + 1 : i + 40])
-        if _is_detail(row, below, width):
-            continue
         if _may_be_names(row, below):
             stack = _stack(head, i)
             rest = head[i + len(stack) : i + 40]
             body = Window.of(rest)
-            if rest and body.is_covered_by(*stack) and not _is_outdone(stack, rest, body):
+            if rest and _fits(stack, rest[0], body) and not _is_outdone(stack, rest, body):
                 return _header(useful_rows(stack, body))
         elif row.measured & below.numeric or (row.measured and not below.rows):
             if below.is_covered_by(row) and not _is_outdone([row], head[i + 1 : i + 6], below):
@@ -83,25 +81,56 @@ def _is_remark(row: Row, width: int) -> bool:
     return row.is_rule or (width > 1 and row.filled == {0} and not row.numbers)
 
 
-def _is_detail(row: Row, below: Window, width: int) -> bool:
-    """Whether the row is among settings such as "Voltage, 40" above a wider table."""
-    own = max(len(row.filled), below.width)
-    if own >= width or (own > 2 and own > 0.6 * width):
+def _is_detail(head: list[Row], i: int) -> bool:
+    """Whether row i is among settings, such as "Voltage, 40", above a wider table."""
+    row = head[i]
+    is_key = row.cells[min(row.filled)].endswith((":", "="))
+    widest = len(row.filled)
+    for end in range(i + 1, len(head)):
+        width = len(head[end].filled)
+        if not head[end].is_comment and (width > 1.4 * widest or (is_key and width >= widest)):
+            following = Window.of(head[end + 1 : end + 40])
+            if following.is_named_by(head[end]):
+                break
+            if row.fields <= following.fields // 2 and following.is_covered_by(head[end]):
+                break
+        if not head[end].is_comment:
+            widest = max(widest, width)
+    else:
         return False
-    steady = [j for j in below.numeric if all(j not in other.words for other in below.rows)]
-    is_table = steady and len(below.rows) >= (3 if own > 2 else 5) and below.is_named_by(row)
-    return not is_table or row.cells[min(row.filled)].endswith((":", "="))
+    if is_key:
+        return True
+    below = Window.of(head[i + 1 : end])
+    if len(below.rows) < (3 if widest > 2 else 5):
+        return (
+            end > i + 1 and (widest <= 3 or not below.numeric) and _has_gap_or_values(head, i, end)
+        )
+    steady = (5 * sum(j in r.words for r in below.rows) < len(below.rows) for j in below.numeric)
+    return widest <= 3 and not (any(steady) and below.is_named_by(row))
+
+
+def _has_gap_or_values(head: list[Row], start: int, end: int) -> bool:
+    """Rows of groups above a header touch it, and hold only words."""
+    has_gap = head[end].index - head[start].index > end - start
+    return has_gap or any(row.measured for row in head[start:end])
+
+
+def _fits(stack: list[Row], next_row: Row, body: Window) -> bool:
+    """Whether the rows span the body, and are not among the short lines of a set-up block."""
+    longest = max(row.fields for row in (*stack, next_row))
+    return body.is_covered_by(*stack) and longest >= body.fields - 1
 
 
 def _is_outdone(rows: list[Row], following: list[Row], body: Window) -> bool:
     """Whether a proper header comes next, which makes these rows part of the preamble."""
     width = max(len(row.filled) for row in rows)
     for i, other in enumerate(following[:5]):
-        if other.is_comment or other.is_rule or len(other.filled) < max(2, width):
+        if other.is_comment or other.is_rule or len(other.filled) < max(min(2, body.width), width):
             continue
         after = Window.of(following[i + 1 :]) if following[i + 1 :] else body
-        named = len(other.words & after.numeric)
-        return after.is_named_by(other) and 2 * named > len(after.numeric) and not is_units(other)
+        named = len({other.cells[j] for j in other.words & after.numeric})
+        enough = 2 * named > min(len(after.numeric), 6)
+        return after.is_named_by(other) and enough and not is_units(other)
     return False
 
 

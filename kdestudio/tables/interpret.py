@@ -19,6 +19,7 @@ from kdestudio.tables.texts import Texts, spread
 from kdestudio.tables.threads import mapped
 
 _SAMPLED_CELLS = 30_000
+_LONG = 100_000
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ class Interpreted:
 
 
 def interpret(grid: Grid, rows: Integers, names: Names, options: ReadOptions) -> Interpreted:
-    """Number columns are parsed now, text columns only if their numbers are asked for."""
+    """Columns of the rows given. Text and long plain columns are parsed when first used."""
     width = len(names.names)
     while width > 1 and not names.given[width - 1]:
         if grid.trimmed[width - 1].filled()[rows].any():
@@ -55,7 +56,7 @@ def interpret(grid: Grid, rows: Integers, names: Names, options: ReadOptions) ->
             raise unknown_column(name, names.names[:width])
 
     selection = slice(rows[0], rows[-1] + 1) if rows[-1] - rows[0] + 1 == len(rows) else rows
-    sample_size = max(100, min(1000, _SAMPLED_CELLS // width))
+    sample_size = max(100, min(400, _SAMPLED_CELLS // width))
     kinds, typed = [], []
     for step in chunks(width, 1, "Reading cells"):
         j = step.start
@@ -77,15 +78,17 @@ def interpret(grid: Grid, rows: Integers, names: Names, options: ReadOptions) ->
         reader = _Reader(spelled, stored, marks.columns[j], options)
         read, oddities = reader.numbers, []
         if kinds[j] == "number":
-            values = read()
-            read, oddities = partial(np.asarray, values), reader.settle_oddities(name, values)
+            odd = reader.few_odd_cells(typed[j])
+            values = (odd or reader).numbers()
+            oddities = (odd or reader).settle_oddities(name, values)
+            read = read if odd else partial(np.asarray, values)
         unit = "%" if percent else names.units[j]
         column = Column(name, kinds[j], len(rows), read, texts, unit=unit)
         if name in options.merge_labels:
             column = replace(column, _given_labels=labels.merged(column.labels()))
         return column, oddities, percent
 
-    built = list(mapped(build, range(width), width, "Reading numbers", len(rows) > 50_000))
+    built = list(mapped(build, range(width), width, "Reading numbers", len(rows) > _LONG))
     return Interpreted(
         tuple(column for column, _, _ in built),
         marks,
@@ -108,7 +111,7 @@ def _kind(sample: Texts) -> str:
     if not len(sample):
         return "text"
     texts = sample.list()
-    if cells.kind_of(texts[0]) == cells.NUMBER and not sample.floats()[1].any():
+    if any(2 * np.isfinite(sample.floats(mark)[0]).sum() > len(sample) for mark in ".,"):
         return "number"
     counts = Counter(map(cells.kind_of, texts))
     words = counts[cells.TEXT] + counts[cells.DATE]
@@ -145,10 +148,27 @@ class _Reader:
         values[typed] = parse(self.texts.take(typed), self.mark, either_mark)
         return values
 
+    def few_odd_cells(self, sample: list[str]) -> "_Reader | None":
+        """In a long column of mostly plain numbers, the other cells alone.
+
+        They are all that the notes need, so the rest can wait until the column is used. A rare
+        cell of only digits and marks, such as "1.2.3", escapes the notes but not `non_numbers`.
+        """
+        substitutes = self.options.below_limit or self.options.plus_minus
+        if len(self.texts) <= _LONG or self.stored is not None or substitutes:
+            return None
+        texts = Texts.of(sample)
+        odd = texts.more_than_digits(self.mark)
+        if 2 * odd.sum() > len(odd) or texts.take(np.flatnonzero(~odd)).floats(self.mark)[1].any():
+            return None
+        rows = np.flatnonzero(self.texts.trimmed().more_than_digits(self.mark))
+        return replace(self, texts=self.texts.take(rows))
+
     def settle_oddities(self, name: str, values: Floats) -> list[Oddity]:
         """Count the cells without numbers, and put into ``values`` those the user asked for."""
         rows = np.flatnonzero(np.isnan(values))
-        kinds = classify(self.texts.take(rows), values[rows])
+        texts = self.texts.take(rows)
+        kinds = classify(texts, values[rows])
         factors = {
             cells.BELOW: self.options.below_limit and 0.5,
             cells.PLUS_MINUS: self.options.plus_minus and 1.0,
@@ -157,16 +177,16 @@ class _Reader:
         for code in np.flatnonzero(np.bincount(kinds)):
             if code == CODE[cells.BLANK]:
                 continue
-            kind, own = KINDS[code], rows[kinds == code]
-            usable = own[:0]
+            kind, own = KINDS[code], np.flatnonzero(kinds == code)
+            usable = np.zeros(len(own), bool)
             if kind in factors:
-                stated = stated_numbers(self.texts.take(own), self.mark, not self.options.decimal)
-                usable = own[~np.isnan(stated)]
+                stated = stated_numbers(texts.take(own), self.mark, not self.options.decimal)
+                usable = ~np.isnan(stated)
                 if factor := factors[kind]:
-                    values[own] = stated * factor
-            for part, is_usable in ((usable, True), (np.setdiff1d(own, usable, True), False)):
+                    values[rows[own]] = stated * factor
+            for part, is_usable in ((own[usable], True), (own[~usable], False)):
                 if len(part):
-                    example = self.texts[int(part[0])].strip(cells.PADDING)
+                    example = texts[int(part[0])].strip(cells.PADDING)
                     replaced = is_usable and bool(factors[kind])
                     found.append(Oddity(name, kind, len(part), example, is_usable, replaced))
         return found

@@ -76,7 +76,7 @@ def _main(rows: Sequence[Row], body: Window) -> int:
     """Which row has the names proper: of the full ones, that with most different cells."""
     fullest = max(len(row.filled & body.used) for row in rows)
 
-    def merit(i: int) -> tuple[bool, bool, bool, bool, int]:
+    def merit(i: int) -> tuple[int, ...]:
         row = rows[i]
         named = row.filled & body.used
         return (
@@ -84,7 +84,7 @@ def _main(rows: Sequence[Row], body: Window) -> int:
             len(named) >= 0.7 * fullest,
             row.fields <= body.fields,
             not row.is_comment or row.cells[0] == "#",
-            len({row.cells[j] for j in named}),
+            len({row.cells[j] for j in named - row.numbers}),
         )
 
     return max(range(len(rows)), key=merit)

@@ -60,6 +60,9 @@ class Report:
                 self._offer("Keep the last rows", last_row=int(body.summaries[-1]) + 1)
         if header.rows and grid.stored is None:
             self._on_uneven_rows(grid, body)
+        named = max((len(row.filled) - row.is_comment for row in header.rows), default=0)
+        if grid.reading.separator == " " and named > body.window.fields:
+            self.notes.append("Some names contain spaces, so they may head the wrong columns.")
         if body.next_table is not None:
             self.notes.append(
                 f"Only the table that ends at row {body.rows[-1] + 1:,} was read. There is more "

@@ -16,7 +16,7 @@ _SURE = (
 _UNSURE = r"(s\.?d|std|[12]? ?(sd|σ)|%? ?rsd|cv|se|min(imum)?|max(imum)?|range|count|n|variance)"
 _AFTER = r"\.?:?( of .*| ?\(.*\)| ?%| n ?=.*| values?)?"
 _MOST = 2000
-_SEARCHED = 100_000
+_SEARCHED = 20_000
 """In a longer table only this many rows at the end are searched."""
 
 
@@ -33,6 +33,8 @@ def summary_rows(grid: Grid, rows: Integers, window: Window, at_end: bool) -> In
     positions = sorted({0, *(window.used - window.numeric)})[:8]
     for step in chunks(len(positions), 1, "Finding the table"):
         texts = grid.trimmed[positions[step.start]].take(rows)
+        if texts.number_shaped().all():
+            continue
         found = texts.matches(f"(?i)({_SURE}|{_UNSURE}){_AFTER}")
         if found.any() and found.sum() <= _MOST and not found[0]:
             labelled |= found

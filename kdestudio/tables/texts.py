@@ -75,6 +75,8 @@ class Texts:
             )
         if not len(rows):
             return Texts([])
+        if len(rows) == len(self) and (rows == np.arange(len(rows))).all():
+            return self
         shuffled = len(self._parts) > 1 and (rows[1:] < rows[:-1]).any()
         if len(self._parts) == 1 or (len(rows) > _SHORT and shuffled):
             return Texts([_take(self._whole(), rows)])
@@ -100,6 +102,10 @@ class Texts:
         """Which cells begin and end as numbers do: a cheap sieve, which dates pass too."""
         return self._mask(_number_shaped)
 
+    def more_than_digits(self, decimal: str) -> Mask:
+        """Which cells hold anything but digits, the decimal mark and a leading minus."""
+        return self._mask(lambda part: _more_than_digits(part, decimal))
+
     def matches(self, pattern: str) -> Mask:
         """Which cells the RE2 pattern matches from end to end."""
         return self._mask(lambda part: _bools(pc.match_substring_regex(part, f"^(?:{pattern})$")))
@@ -120,7 +126,8 @@ class Texts:
         Those may be numbers in a part that also has a date, say; they are NaN like the rest.
         """
         values, left = np.empty(len(self)), np.zeros(len(self), bool)
-        sieve, failures = _filled, 0
+        plain = all((_filled(p[:500]) == _number_shaped(p[:500])).all() for p in self._parts[:1])
+        sieve, failures = _filled if plain else _number_shaped, 0
         for part, start in zip(self._parts, self._starts, strict=False):
             rows = slice(start, start + len(part))
             part = part if decimal == "." else _with_marks_swapped(part)
@@ -218,6 +225,18 @@ def _number_shaped(part: Any) -> Mask:
     first, last = data.take(offsets[:-1], mode="clip"), data.take(offsets[1:] - 1, mode="clip")
     # Bytes wrap round, so one comparison tests a range: "+,-./" lie just before the digits.
     return (first - ord("+") <= ord("9") - ord("+")) & (last - ord("0") <= 9) & _filled(part)
+
+
+def _more_than_digits(part: Any, decimal: str) -> Mask:
+    data, offsets = _bytes(part), _offsets(part)
+    found = np.zeros(len(part), bool)
+    other = (data - ord("0") > 9) & (data != ord(decimal))
+    if other.any():
+        offsets = offsets - offsets[0]
+        starts = offsets[:-1][offsets[1:] - offsets[:-1] > 1].astype(np.intp)
+        other[starts[data[starts] == ord("-")]] = False
+        found[np.searchsorted(offsets, np.flatnonzero(other).astype(np.int32), "right") - 1] = True
+    return found
 
 
 def _trimmed(part: Any) -> Any:

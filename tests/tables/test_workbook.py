@@ -1,0 +1,111 @@
+import datetime
+
+import numpy as np
+import openpyxl
+import pytest
+import xlwt
+from numpy.testing import assert_array_equal
+from odf import opendocument
+from odf import table as odf_table
+from odf import text as odf_text
+
+from kdestudio.errors import DataError
+from kdestudio.tables import raw_preview, read_table
+
+FINDS = [
+    [],
+    [None, "Finds"],
+    [None, "id", "mass", "depth"],
+    [None, "A", 0.1 + 0.7, 1.234],
+    [None, "B", "<5", "2,5"],
+    [None, "C", 7, 3],
+    [None, "D", 8, 4],
+]
+SHEETS = {
+    "Notes": [["About these data"], ["Year", 2019], ["Dug by", "us"]],
+    "Empty": [],
+    "Finds": FINDS,
+}
+
+
+def write_xlsx(path, sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+    return path
+
+
+def write_xls(path, sheets):
+    book = xlwt.Workbook()
+    for name, rows in sheets.items():
+        sheet = book.add_sheet(name)
+        for i, row in enumerate(rows):
+            for j, value in enumerate(row):
+                if value is not None:
+                    sheet.write(i, j, value)
+    book.save(path)
+    return path
+
+
+def write_ods(path, sheets):
+    book = opendocument.OpenDocumentSpreadsheet()
+    for name, rows in sheets.items():
+        sheet = odf_table.Table(name=name)
+        for row in rows:
+            cells = odf_table.TableRow()
+            for value in row or [None]:
+                if isinstance(value, str):
+                    cell = odf_table.TableCell(valuetype="string")
+                    cell.addElement(odf_text.P(text=value))
+                else:
+                    typed = {} if value is None else {"valuetype": "float", "value": value}
+                    cell = odf_table.TableCell(**typed)
+                cells.addElement(cell)
+            sheet.addElement(cells)
+        book.spreadsheet.addElement(sheet)
+    book.save(str(path))
+    return path
+
+
+@pytest.mark.parametrize("write", [write_xlsx, write_xls, write_ods])
+def test_the_first_sheet_with_a_table_is_read_whatever_the_file_is_called(tmp_path, write):
+    table = read_table(write(tmp_path / "book.dat", SHEETS))
+    assert table.sheets == ("Notes", "Empty", "Finds")
+    assert (table.reading.sheet, table.reading.header_row) == ("Finds", 3)
+    assert table.columns == ("Column 1", "id", "mass", "depth")
+    assert_array_equal(table.numbers("mass"), [0.1 + 0.7, np.nan, 7, 8])
+    assert_array_equal(table.numbers("depth"), [1.234, 2.5, 3, 4])
+    assert table.column("mass").texts(range(3)) == ["0.8", "<5", "7"]
+    assert raw_preview(table.path).rows[2] == ("", "id", "mass", "depth")
+
+
+def test_sheets_by_name_or_position(tmp_path):
+    path = write_xlsx(tmp_path / "book.xlsx", SHEETS)
+    assert [read_table(path, sheet).reading.sheet for sheet in ("finds", 3)] == ["Finds"] * 2
+    with pytest.raises(DataError, match="The sheets are Notes, Empty and Finds"):
+        read_table(path, "Pots")
+    with pytest.raises(DataError, match="“Empty” is empty"):
+        read_table(path, "Empty")
+
+
+def test_dates_and_truth_values_are_not_numbers(tmp_path):
+    rows = [["day", "whole", "x"], *([datetime.date(2020, 1, i), i > 1, i] for i in (1, 2, 3))]
+    table = read_table(write_xlsx(tmp_path / "book.xlsx", {"A": rows}))
+    assert [table.column(name).count for name in table.columns] == [0, 0, 3]
+    assert table.column("day").text(0) == "2020-01-01"
+
+
+def test_a_far_cell_is_refused_but_far_formatting_is_not(tmp_path):
+    path = write_xlsx(tmp_path / "book.xlsx", {"Finds": FINDS})
+    book = openpyxl.load_workbook(path)
+    book.active["ZZ100000"].number_format = "0.0"
+    book.save(path)
+    assert len(read_table(path)) == 4
+    book.active["ZZ100000"] = 1
+    book.save(path)
+    with pytest.raises(DataError, match="stray cells"):
+        read_table(path)
