@@ -53,6 +53,10 @@ def find_body(grid: Grid, header: Header, last_row: int | None) -> Body:
         elif may_end and (row.cells in repeats or _begins_table(grid, row, window, apart)):
             is_data[i:] = False
             end = int(np.flatnonzero(is_data)[-1]) + 1
+            before = grid.rows_from(end - 1, 1)[0]
+            if len(before.filled) == 1 < window.width and not before.measured:  # its title
+                is_data[end - 1] = False
+                end = int(np.flatnonzero(is_data).max(initial=start)) + 1
             next_table = end + int(np.argmax(written[end:]))
             written[next_table:] = False
             break

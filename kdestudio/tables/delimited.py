@@ -30,6 +30,8 @@ _SMALL_BLOCK = 1 << 17
 _TASK = "Reading rows"
 _LONGEST_LINE = 1 << 24
 _BARE_NUMBER = re.compile(r"(^| )-?[0-9]")
+_WIDE_GAP = re.compile(r" {3,}")
+_NARROW_GAP = re.compile(r'(?<=[^ #"]) (?=[^ "])')
 _BEFORE_UNIT = re.compile(r"(?<=\w) (?=[(\[])")
 
 _Block = tuple[Integers, list[Texts]]
@@ -191,9 +193,10 @@ class _Splitter:
 
 def _spaced(line: str) -> str:
     """A line of space-separated cells, with a name such as "East (m)" bound into one."""
-    line = line.replace("\t", " ").strip()
+    line = line.replace("\t", "   ").strip()
     if not _BARE_NUMBER.search(line):
-        line = _BEFORE_UNIT.sub("\xa0", line)
+        lined_up = len(_WIDE_GAP.findall(line)) >= max(2, len(_NARROW_GAP.findall(line)))
+        line = (_NARROW_GAP if lined_up else _BEFORE_UNIT).sub("\xa0", line)
     return line + "\n"
 
 

@@ -24,6 +24,7 @@ _ODD_IN_LATIN = re.compile(
     r"[^\W\d_][^\w\0-\x7f’´°–—\xa0][^\W\d_]"  # a sign inside a word
     r"|[^\W\d_][¹²³¼½¾][^\W\d_]"
     r"|[a-z][À-ÖØ-ÞŠŽŸŒ]"  # a capital after a small letter
+    r"|[A-Z][À-ÖØ-Þ][a-z]"
     r"|[\ufffdƒˆ˜¤¦¨¬¯¸\u2500-\u25ff]"
 )
 
@@ -138,9 +139,21 @@ def _code_page(words: bytes, old_mac: bool) -> str:
     if sum(run for run in runs if run > 2) > 0.4 * sum(runs):
         from charset_normalizer import from_bytes
 
+        if telling := _by_spelling(words):
+            return telling
         for tolerance in (0.2, 1.0):
             matches = from_bytes(words, cp_isolation=list(_OTHER_SCRIPTS), threshold=tolerance)
             if (best := matches.best()) is not None:
                 return best.encoding
     pages = ("mac_roman", *_LATIN) if old_mac else _LATIN
     return min(pages, key=lambda page: len(_ODD_IN_LATIN.findall(words.decode(page, "replace"))))
+
+
+def _by_spelling(words: bytes) -> str | None:
+    """Two scripts give themselves away in a few words, where letter frequencies do not."""
+    greek = re.findall(r"[^\W\d_a-zA-Z]{3,}", words.decode("cp1253", "replace"))
+    one_accent = sum(len(re.findall("[άέήίόύώΆΈΉΊΌΎΏ]", word)) == 1 for word in greek)
+    if one_accent > 0.8 * len(greek) and not any("ς" in word[:-1] for word in greek):
+        return "cp1253"
+    japanese = words.decode("cp932", "replace")
+    return "cp932" if "\ufffd" not in japanese and re.search("[ぁ-ヶ]{2}", japanese) else None
