@@ -1,0 +1,174 @@
+"""The best fit for each number of components, and the choice among them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from numbers import Integral
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kdestudio.errors import DataError
+from kdestudio.progress import within
+from kdestudio.stats.arrays import Floats
+from kdestudio.stats.mixture.density import Mixture
+from kdestudio.stats.mixture.em import Steps
+from kdestudio.stats.mixture.guard import collapsed
+from kdestudio.stats.mixture.normals import Normals
+from kdestudio.stats.mixture.problem import Problem, pose
+from kdestudio.stats.mixture.starts import scattered_starts, split_starts
+from kdestudio.stats.rows import evenly_by_weight
+from kdestudio.stats.sample import Sample, prepare
+from kdestudio.wording import counted
+
+MOST_COMPONENTS = 30
+_MOST_TRIED = 12
+_PATIENCE = 3
+"""The search ends this many components past the best so far."""
+_SEARCH_ROWS = 3000
+_FINALISTS = 4
+
+
+def mixture(
+    data: ArrayLike,
+    components: int | None = None,
+    seed: int = 0,
+    *,
+    weights: ArrayLike | None = None,
+) -> Mixture:
+    """Fit a mixture of normals, each with its own covariance, to (n,) or (n, d) data.
+
+    Without ``components``, their number is the one with the least BIC. ``seed`` fixes the random
+    starts. ``weights`` are relative, one for each row.
+    """
+    search = Search(prepare(data, weights), seed)
+    return search.best() if components is None else search.fit(components)
+
+
+@dataclass(frozen=True, eq=False)
+class _Found:
+    normals: Normals
+    sound: bool
+
+
+class Search:
+    """Fits to one sample, each made when first asked for.
+
+    A fit depends only on the sample, the seed and its number of components.
+    """
+
+    def __init__(self, sample: Sample, seed: int = 0) -> None:
+        if isinstance(seed, bool) or not isinstance(seed, Integral) or seed < 0:
+            raise DataError(f"The seed {seed!r} cannot be used. Give a whole number, 0 or more.")
+        self._sample = sample
+        self._seed: int = int(seed)
+        self._problem: Problem = pose(sample)
+        self._found: dict[int, _Found] = {}
+
+    @property
+    def most(self) -> int:
+        """The most components that there are rows for."""
+        room = int(self._problem.size + 1e-9) // self._problem.least_rows
+        return max(1, min(room, MOST_COMPONENTS))
+
+    def fit(self, components: int, notes: tuple[str, ...] = ()) -> Mixture:
+        if isinstance(components, bool) or not isinstance(components, Integral) or components < 1:
+            raise DataError(
+                f"A mixture cannot have {components!r} components. Give a whole number, 1 or more."
+            )
+        if components > self.most:
+            raise DataError(
+                f"{components} components are too many for {counted(self._sample.n, 'row')}. "
+                f"Ask for at most {self.most}."
+            )
+        found = self._find(int(components))
+        if not found.sound:
+            notes += (
+                f"Every fit of {components} components had one that rests on a few rows or on "
+                "tied values. Do not read it as a group; try fewer components.",
+            )
+        return Mixture(self._sample, self._problem, found.normals, notes)
+
+    @cached_property
+    def tried(self) -> dict[int, Mixture | None]:
+        """The fits for 1, 2, ... components until BIC stops falling. None where all collapsed."""
+        fits: dict[int, Mixture | None] = {}
+        best, least = 1, np.inf
+        for k in range(1, min(self.most, _MOST_TRIED) + 1):
+            if k > best + _PATIENCE:
+                break
+            with within(f"Fitting {counted(k, 'component')}", (k - 1) / (best + _PATIENCE)):
+                fit = fits[k] = self.fit(k) if self._find(k).sound else None
+                if fit is not None and fit.bic < least:
+                    best, least = k, fit.bic
+        return fits
+
+    def best(self) -> Mixture:
+        """The fit with the least BIC."""
+        k = min((fit.bic, k) for k, fit in self.tried.items() if fit is not None)[1]
+        notes: tuple[str, ...] = ()
+        if k == _MOST_TRIED:
+            notes = (f"No more than {k} components were tried. More may fit better.",)
+        elif k == self.most:
+            notes = (f"There are too few rows to try more than {counted(k, 'component')}.",)
+        elif all(self.tried[more] is None for more in self.tried if more > k):
+            notes = (
+                f"Fits of more than {counted(k, 'component')} were set aside: they rested on a "
+                "few rows or on tied values.",
+            )
+        return self.fit(k, notes)
+
+    @cached_property
+    def _all(self) -> Steps:
+        return Steps(self._problem, self._problem.z, self._problem.weights)
+
+    @cached_property
+    def _few(self) -> Steps:
+        """The rows on which starts compete. The outermost count for more, to find small groups."""
+        z, weights = self._problem.z, self._problem.weights
+        if len(weights) <= _SEARCH_ROWS:
+            return self._all
+        order = np.random.default_rng(self._seed).permutation(len(weights))
+        interest = (1 + np.square(z).mean(axis=0))[order]
+        picked = evenly_by_weight(weights[order] * interest, _SEARCH_ROWS)
+        standing = 1 / interest[picked]
+        return Steps(self._problem, z[:, order[picked]], standing / standing.sum())
+
+    def _find(self, k: int) -> _Found:
+        if k not in self._found:
+            self._found[k] = self._compete(k)
+        return self._found[k]
+
+    def _starts(self, k: int) -> Floats:
+        few = self._few
+        if k == 1:
+            return few.moments(np.ones((1, 1, len(few.weights))))
+        count = int(np.clip(20_000 // len(few.weights), 10, 40))
+        random = np.random.default_rng([self._seed, k])
+        scattered = scattered_starts(few.z, few.weights, k, count, random)
+        split = split_starts(few.z, self._find(k - 1).normals)
+        return np.concatenate([few.moments(scattered), few.moments(split)])
+
+    def _compete(self, k: int) -> _Found:
+        """Short runs from every start, then long ones from the best that have not collapsed."""
+        few, problem = self._few, self._problem
+
+        def sound(moments: Floats) -> bool:
+            return not collapsed(few.normals(moments), problem)
+
+        moments, fits = few.climb(self._starts(k), 8, 1e-5)
+        order = np.argsort(-fits.round(9), kind="stable")
+        order = order[np.diff(fits[order], prepend=np.inf) < -1e-7]  # the same summit twice
+        hopeful = [i for i in order if sound(moments[i])] or list(order[:1])
+        for first in range(0, len(hopeful), _FINALISTS):
+            ends, fits = few.climb(moments[hopeful[first : first + _FINALISTS]], 40, 1e-6)
+            for end in ends[np.argsort(-fits)]:
+                if sound(end) and sound(end := self._polished(end)):
+                    return _Found(few.normals(end), True)
+        last = self._polished(moments[hopeful[0]])
+        return _Found(few.normals(last), sound(last))
+
+    def _polished(self, moments: Floats) -> Floats:
+        rows = len(self._problem.weights)
+        rounds = int(np.clip(1_500_000 // rows, 8, 200))
+        gain = 1e-7 if self._few is self._all else 0.05
+        return self._all.climb(moments[None], rounds, gain / rows)[0][0]

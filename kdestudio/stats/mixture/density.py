@@ -1,0 +1,170 @@
+"""A fitted mixture, as a density with levels, contours, shells and slices."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property, reduce
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kdestudio.progress import chunks
+from kdestudio.stats.arrays import Floats, Integers, frozen
+from kdestudio.stats.density import Density
+from kdestudio.stats.frame import Frame
+from kdestudio.stats.lattice import Accuracy
+from kdestudio.stats.mixture.normals import Normals, normalise
+from kdestudio.stats.mixture.problem import Problem
+from kdestudio.stats.rows import far_row_notes, shares
+from kdestudio.stats.sample import Sample, checked_points
+
+_REACH = 4.8
+"""In SDs of a component."""
+
+
+class Mixture(Density):
+    """A weighted sum of normal densities, the heaviest first."""
+
+    def __init__(
+        self,
+        sample: Sample,
+        problem: Problem,
+        fitted: Normals,
+        notes: Sequence[str] = (),
+        frame: Frame | None = None,
+    ) -> None:
+        order = np.lexsort((fitted.means[:, 0], -fitted.weights.round(6)))
+        fitted = Normals(fitted.weights[order], fitted.means[order], fitted.covariances[order])
+        super().__init__(sample, frame or _frame_for(fitted, problem.frame), None, notes)
+        self._problem, self._fitted = problem, fitted
+        self._normals = fitted.moved(problem.frame, self._frame)
+        self._longest = np.sqrt(np.linalg.eigvalsh(self._normals.covariances)[:, -1])
+        self._reach = _REACH * float(self._longest.max())
+
+    @property
+    def components(self) -> int:
+        """The number of normals, k."""
+        return len(self._fitted.weights)
+
+    @property
+    def weights(self) -> Floats:
+        """(k,) each component's share, summing to 1."""
+        return frozen(self._fitted.weights.copy())
+
+    @property
+    def means(self) -> Floats:
+        """(k, d)"""
+        return frozen(self._problem.frame.to_data(self._fitted.means.T))
+
+    @property
+    def covariances(self) -> Floats:
+        """(k, d, d)"""
+        spread = self._problem.frame.basis.diagonal()
+        return frozen(self._fitted.covariances * spread * spread[:, None])
+
+    @property
+    def log_likelihood(self) -> float:
+        """The sum of the rows' log densities. Weights are scaled to sum to Kish's effective n."""
+        return self._log_likelihood
+
+    @property
+    def bic(self) -> float:
+        """-2 log L + p log n, for p free parameters. Less is better."""
+        penalty = self._problem.parameters(self.components) * np.log(self._problem.size)
+        return float(penalty - 2 * self.log_likelihood)
+
+    @property
+    def aic(self) -> float:
+        """-2 log L + 2 p. Less is better."""
+        return 2 * self._problem.parameters(self.components) - 2 * self.log_likelihood
+
+    def memberships(self, points: ArrayLike) -> Floats:
+        """(m, k) the probability that each point came from each component; NaN if it is missing."""
+        table, _ = checked_points(points, self.dimensions)
+        usable = np.isfinite(table).all(axis=1)
+        with np.errstate(over="ignore"):
+            z = self._problem.frame.to_frame(table[usable]).clip(-1e100, 1e100)
+        parts = self._fitted.log_parts(z)
+        normalise(parts)
+        found = np.full((len(table), self.components), np.nan)
+        found[usable] = parts.T
+        return frozen(found)
+
+    @cached_property
+    def _log_likelihood(self) -> float:
+        problem = self._problem
+        mean = normalise(self._fitted.log_parts(problem.z)) @ problem.weights
+        return float(problem.size * (mean - np.log(problem.frame.basis.diagonal()).sum()))
+
+    def _at(self, z: Floats, accuracy: Accuracy) -> Floats:
+        found = np.empty(z.shape[1])
+        for part in chunks(len(found), 2**16, "Evaluating the mixture"):
+            found[part] = np.exp(self._normals.log_parts(z[:, part])).sum(axis=0)
+        return found
+
+    def _on(self, axes: Sequence[Floats], accuracy: Accuracy) -> Floats:
+        normals, values = self._normals, np.zeros([len(axis) for axis in axes])
+        slab = 2**18 * len(axes[0]) // values.size
+        for part in chunks(len(axes[0]), slab, "Evaluating the mixture"):
+            mesh = np.ix_(axes[0][part], *axes[1:])
+            for mean, white, peak in zip(
+                normals.means, normals.whiteners, normals.log_peaks, strict=True
+            ):
+                # The whitener is triangular, so only its last row spans the whole lattice.
+                logs = peak
+                for i, row in enumerate(white / np.sqrt(2)):
+                    terms = [row[j] * (mesh[j] - mean[j]) for j in range(i + 1)]
+                    logs = logs - np.square(reduce(np.add, terms))
+                values[part] += np.exp(np.maximum(logs, -700))
+        return values
+
+    def _at_without(self, rows: Integers, accuracy: Accuracy) -> Floats:
+        """After one M step without the row, by the Sherman-Morrison formula: not a whole refit."""
+        normals, d = self._normals, self.dimensions
+        squares = normals.squares(self._frame.to_frame(self._sample.points[rows]))
+        parts = normals.log_peaks[:, None] - squares / 2
+        normalise(parts)
+        own = shares(self._sample, rows)
+        lost = np.minimum(parts * own / normals.weights[:, None], 1 - 1e-9)
+        left = np.maximum(1 - lost * squares / (1 - lost), 1e-12)
+        logs = (1 + d / 2) * np.log1p(-lost) - np.log(left) / 2 - squares / (1 - lost) / left / 2
+        return np.exp(normals.log_peaks[:, None] + logs).sum(axis=0) / (1 - own)
+
+    def _draw(self, uniform: Floats) -> Floats:
+        from scipy.special import ndtri
+
+        normals = self._normals
+        which = np.searchsorted(np.cumsum(normals.weights)[:-1], uniform[0])
+        noise = ndtri(uniform[1:].clip(1e-12, 1 - 1e-12))
+        return normals.means[which].T + np.einsum("mij,jm->im", normals.roots[which], noise)
+
+    def _marginal(self, axes: Sequence[int], z: Floats) -> float:
+        whole, held = self._normals, list(axes)
+        part = Normals(whole.weights, whole.means[:, held], whole.covariances[:, held][:, :, held])
+        return float(np.exp(part.log_parts(z[:, None])).sum())
+
+    def _in_frame(self, frame: Frame) -> Density:
+        return Mixture(self._sample, self._problem, self._fitted, self._given_notes, frame)
+
+    def _boxes(self) -> Iterator[Floats]:
+        means = self._normals.means
+        reach = _REACH * np.sqrt(self._normals.covariances.diagonal(axis1=1, axis2=2))
+        yield np.column_stack([(means - reach).min(axis=0), (means + reach).max(axis=0)])
+
+    def _seeds(self, height: float) -> tuple[Floats, Floats]:
+        # Where the sum reaches a height, one of the k components reaches 1 / k of it.
+        above = self._normals.log_peaks - np.log(max(height, 1e-300) / self.components)
+        high = above > 0
+        radii = np.minimum(np.sqrt(2 * above[high]) + 0.3, _REACH)
+        return self._normals.means[high].T, radii * self._longest[high] + 1
+
+    @cached_property
+    def _notes(self) -> tuple[str, ...]:
+        notes = [*self._sample.notes, *far_row_notes(self._sample), *self._problem.notes]
+        return (*notes, *self._given_notes)
+
+
+def _frame_for(normals: Normals, frame: Frame) -> Frame:
+    """A frame in which the narrowest component is one unit wide, and as round as can be."""
+    precisions = normals.whiteners.mT @ normals.whiteners
+    root = Frame.whitening(frame.origin, np.linalg.inv(precisions.mean(axis=0))).basis
+    narrowest = 1 / np.sqrt(np.linalg.eigvalsh(root.T @ precisions @ root).max())
+    return Frame(frame.origin, frame.basis @ root * narrowest)

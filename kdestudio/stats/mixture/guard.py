@@ -1,0 +1,33 @@
+"""Telling a collapsed component from a group.
+
+The likelihood of a mixture grows without limit as a component shrinks onto a few rows, or onto tied
+values, and it has many local maxima of the same kind (McLachlan and Peel 2000, section 3.10).
+"""
+
+import numpy as np
+
+from kdestudio.stats.mixture.normals import Normals
+from kdestudio.stats.mixture.problem import Problem
+
+_THIN = 0.5
+
+
+def collapsed(normals: Normals, problem: Problem) -> bool:
+    """Whether a component has too few rows, lies on the floor, or is a sliver of a few rows."""
+    if len(normals.weights) == 1:
+        return False
+    rows, floor = normals.weights * problem.size, problem.floor
+    if rows.min() < problem.least_rows - 0.5:
+        return True
+    if np.linalg.eigvalsh(normals.covariances / floor / floor[:, None]).min() < 1.01:
+        return True
+    for j, whitener in enumerate(normals.whiteners):
+        others = np.delete(normals.weights, j)
+        spreads = whitener @ np.delete(normals.covariances, j, axis=0) @ whitener.T
+        # Its least variance beside the others'. A group set well apart may be as thin as it likes.
+        thinness = 1 / np.linalg.eigvalsh(np.average(spreads, axis=0, weights=others))[-1]
+        apart = np.delete(normals.squares(normals.means[j][:, None]), j).min()
+        among = apart < (np.sqrt(problem.d) + 4) ** 2
+        if among and thinness < _THIN * ((problem.least_rows - 1) / rows[j]) ** 2:
+            return True
+    return False

@@ -1,0 +1,85 @@
+"""A sample made ready for fitting: free of units, with a floor under every component's width."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kdestudio.errors import DataError
+from kdestudio.stats.arrays import Floats
+from kdestudio.stats.frame import Frame
+from kdestudio.stats.rows import far_rows, named, scattered, shares
+from kdestudio.stats.sample import Sample
+from kdestudio.stats.spread import covariance, is_constant, mean, recording_step
+from kdestudio.wording import listed
+
+_LEAST_VARIANCE = 1e-10
+_GREATEST_FLOOR = 0.01
+"""Both as shares of a column's variance."""
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    frame: Frame
+    """In it every column has mean 0 and SD 1."""
+    z: Floats
+    """(d, n) the rows to fit."""
+    weights: Floats
+    """(n,) summing to 1."""
+    size: float
+    """The number of rows, or Kish's effective number."""
+    floor: Floats
+    """(d,) the least SDs: those of the rounding error, where the values were rounded."""
+    diagonal: bool
+    """Whether components must lie along the axes."""
+    notes: tuple[str, ...]
+
+    @property
+    def d(self) -> int:
+        return len(self.z)
+
+    @property
+    def least_rows(self) -> int:
+        """One more than the fewest rows that give a component any volume."""
+        return 3 if self.diagonal else self.d + 2
+
+    def parameters(self, components: int) -> int:
+        spread = self.d if self.diagonal else self.d * (self.d + 1) // 2
+        return components * (1 + self.d + spread) - 1
+
+
+def pose(sample: Sample) -> Problem:
+    points, weights, notes = sample.points, shares(sample), []
+    if far := far_rows(sample):
+        strays = np.unique(np.concatenate(list(far.values())))
+        # Too few to be a component, they would stretch one out of all recognition.
+        if len(strays) < sample.d + 2:
+            points, weights = np.delete(points, strays, axis=0), np.delete(weights, strays)
+            notes.append(f"The mixture was fitted without {named(sample, strays)}.")
+    weights = weights / weights.sum()
+    if flat := [name for name, x in zip(sample.names, points.T, strict=True) if is_constant(x)]:
+        raise DataError(
+            f"Every value of {listed(flat)} is the same, so no mixture can be fitted. Choose "
+            "other columns, or more rows."
+        )
+    centre = mean(points, weights)
+    spans = np.ptp(points, axis=0)
+    spread = spans * np.sqrt(weights @ np.square((points - centre) / spans))
+    frame = Frame(centre, np.diag(spread))
+    z = frame.to_frame(points)
+
+    few = points[scattered(len(points), 4096)]
+    steps = np.array([recording_step(column) or 0.0 for column in few.T]) / spread
+    floor = np.sqrt(np.clip(steps**2 / 12, _LEAST_VARIANCE, _GREATEST_FLOOR))
+    values, vectors = np.linalg.eigh(covariance(z.T, weights) / floor / floor[:, None])
+    diagonal = sample.d > 1 and bool(values[0] < 2 or len(points) < sample.d + 2)
+    if diagonal:
+        loads = np.abs(vectors[:, values < max(2, values[0] * 1.01)] / floor[:, None]).max(axis=1)
+        tied = [sample.names[k] for k in np.flatnonzero(loads > 0.02 * loads.max())]
+        cause = (
+            f"There are too few rows to tell how {listed(sample.names)} vary together"
+            if len(points) < sample.d + 2
+            else f"One of {listed(tied)} follows from the rest"
+        )
+        notes.append(f"{cause}, so the components are not tilted (diagonal covariances).")
+    size = float(len(points) if sample.weights is None else 1 / (weights @ weights))
+    return Problem(frame, z, weights, size, floor, diagonal, tuple(notes))
