@@ -42,15 +42,22 @@ def find_body(grid: Grid, header: Header, last_row: int | None) -> Body:
         raise DataError("There are column names but no rows of data. Check how it was exported.")
     written = is_data.copy()
     repeats = {row.cells for row in header.rows}
+    corners = {cells[0] for cells in repeats} - {row.cells[0] for row in window.rows[:1]}
 
     next_table, last_repeat = None, -1
     for row in grid.rows(np.flatnonzero(_doubtful(grid, window, written))):
         i = row.index
-        apart = i > start and not is_data[i - 1] and last_repeat != i - 1
-        may_end = last_row is None and (apart or len(row.words) > 1) and is_data[start:i].any()
+        after_title = grid.filled[i - 1] == 1 < window.width - 1
+        apart = i > start and (after_title or not is_data[i - 1]) and last_repeat != i - 1
+        heads_again = row.cells in repeats or (apart and 0 in row.words and row.cells[0] in corners)
+        may_end = (
+            last_row is None
+            and (apart or len(row.words) > 1)
+            and i > start + is_data[start:].argmax()
+        )
         if row.cells in repeats and not (apart and may_end):
             is_data[i], last_repeat = False, i
-        elif may_end and (row.cells in repeats or _begins_table(grid, row, window, apart)):
+        elif may_end and (heads_again or _begins_table(grid, row, window, apart)):
             is_data[i:] = False
             end = int(np.flatnonzero(is_data)[-1]) + 1
             before = grid.rows_from(end - 1, 1)[0]

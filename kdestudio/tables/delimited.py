@@ -119,7 +119,8 @@ class _Splitter:
             return None
         if self._mark == " ":
             block = _single_spaced(block)
-        first = self._records(re.findall(rb"\A[\r\n]*([^\r\n]+)", block[:_SMALL_BLOCK]))
+        line = re.match(rb"[\r\n]*([^\r\n]*)", block)
+        first = self._records([line[1]] if line else [])
         width = len(first[0]) if first else 0
         if not 0 < width <= limits.COLUMNS or (quoted and _count(block, '"') % 2):
             return None
@@ -201,7 +202,9 @@ def _spaced(line: str) -> str:
 
 
 def _count(block: bytes, character: str) -> int:
-    return int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord(character)))
+    codes = np.frombuffer(block, np.uint8)
+    pieces = (codes[i : i + _SMALL_BLOCK] for i in range(0, len(codes), _SMALL_BLOCK))
+    return sum(int(np.count_nonzero(piece == ord(character))) for piece in pieces)
 
 
 def _cut(parts: Iterator[bytes], least: int) -> Iterator[bytes]:

@@ -9,12 +9,11 @@ import numpy as np
 from kdestudio.errors import DataError
 from kdestudio.tables import cells
 from kdestudio.tables.grid import Grid
-from kdestudio.tables.names import is_units, useful_rows
+from kdestudio.tables.names import USUAL_NAME, is_about_method, is_units, useful_rows
 from kdestudio.tables.options import ReadOptions
 from kdestudio.tables.row import Row, Window
 
-_USUAL_NAME = re.compile(r"(sample|specimen|site|taxon|species|find)?[ _]?(id|name|no\.?)?", re.I)
-_DEEPEST = 4
+_DEEPEST = 5
 
 
 @dataclass(frozen=True)
@@ -127,6 +126,9 @@ def _is_outdone(rows: list[Row], following: list[Row], body: Window) -> bool:
     for i, other in enumerate(following[:5]):
         if other.is_comment or other.is_rule or len(other.filled) < max(min(2, body.width), width):
             continue
+        touches = other.index == rows[-1].index + 1
+        if touches and 1 < len(other.filled) == width and not rows[-1].measured:
+            return False  # it would be in the stack, were it more than an odd first sample
         after = Window.of(following[i + 1 :]) if following[i + 1 :] else body
         named = len({other.cells[j] for j in other.words & after.numeric})
         enough = 2 * named > min(len(after.numeric), 6)
@@ -147,7 +149,15 @@ def _stack(rows: list[Row], top: int) -> list[Row]:
         is_names = len(words) > 1 or (unlabelled and len(row.filled) > 1)
         completes = not body.is_covered_by(*stack) or len(row.filled) > len(stack[-1].filled)
         dashes = unlabelled and is_units(row) and bool(body.used - body.numeric)
-        if not (dashes or (body.is_named_by(row) and (is_names or is_units(row) or completes))):
+        # Replicates are often just numbered, under one name that spans them.
+        numbered = (
+            row.filled == row.numbers
+            and all(row.cells[j].isdigit() for j in row.filled)
+            and 2 * len(row.filled - stack[-1].filled) >= len(row.filled) > 1
+            and bool(body.used - body.numeric)
+        )
+        named = body.is_named_by(row) and (is_names or is_units(row) or completes)
+        if not (named or dashes or numbered or is_about_method(row)):
             break
         stack.append(row)
     return stack
@@ -167,10 +177,12 @@ def _may_be_names(row: Row, below: Window) -> bool:
         return False
     whole = all(value.is_integer() for value in values)
     first = min(below.used, default=0)
-    if first not in row.measured and _USUAL_NAME.fullmatch(row.cells[first]):
+    if first not in row.measured and USUAL_NAME.fullmatch(row.cells[first]):
         return bool(row.cells[first]) or (whole and _run(values) > 0)
     if words and whole:
         return True
+    if any(re.search(r"\d", row.cells[j]) for j in row.words if j == first):
+        return False  # a label such as "STN1"
     needed = 2 if not row.words else 1
     if len(values) < 3 or not (whole or len(values) > 7) or _run(values) < needed:
         return False

@@ -16,6 +16,15 @@ _UNITS = re.compile(
     re.I,
 )
 
+_METHOD = re.compile(
+    r"(detection limits?|limits? of detection|[lm]?dl|lod)|(analysis )?method", re.I
+)
+USUAL_NAME = re.compile(
+    r"(sample|specimen|site|taxon|taxa|species|find|context|layer|level|type)?[ _]?(id|name|no\.?)?",
+    re.I,
+)
+"""What heads a column of labels, if anything does."""
+
 
 @dataclass(frozen=True)
 class Names:
@@ -26,7 +35,18 @@ class Names:
     notes: tuple[str, ...]
 
 
+def is_about_method(row: Row) -> bool:
+    """Laboratories put detection limits and methods under the names, where they look like data."""
+    return bool(_METHOD.fullmatch(row.cells[0])) and len(row.filled) > 2
+
+
 def is_units(row: Row) -> bool:
+    if (
+        row.cells[0]
+        and USUAL_NAME.fullmatch(row.cells[0])
+        and len(set(row.cells)) == len(row.cells)
+    ):
+        return any(text.startswith(("(", "[", "pp", "%")) for text in row.cells)
     found = [row.cells[j] for j in row.filled if _UNITS.fullmatch(row.cells[j])]
     # "L", "M" and "Na" are names; units are in small letters or brackets, or repeat.
     found = [text for text in found if not text.istitle() or text[0] in "([°" or len(text) > 2]
@@ -59,7 +79,9 @@ def name_columns(header: Sequence[Row], body: Window, width: int) -> Names:
         if is_units(row):
             units = [re.sub(r"^[(\[](.*)[)\]]$", r"\1", text) for text in texts]
             units = ["" if unit == "-" else unit for unit in units]
-        else:
+            if units[0] and not _UNITS.fullmatch(texts[0]):  # "Sample", or "Unit symbol"
+                names[0], units[0] = names[0] or units[0], ""
+        elif not is_about_method(row):
             names = [f"{a} {b}".strip() for a, b in zip(_spanned(names, texts), texts, strict=True)]
     for row in reversed(header[:main]):
         groups = _spanned([_brief(text) for text in _aligned(row, body)], names)
@@ -80,7 +102,7 @@ def _main(rows: Sequence[Row], body: Window) -> int:
         row = rows[i]
         named = row.filled & body.used
         return (
-            i == 0 or not is_units(row),
+            i == 0 or not (is_units(row) or is_about_method(row) or row.filled == row.numbers),
             len(named) >= 0.7 * fullest,
             row.fields <= body.fields,
             not row.is_comment or row.cells[0] == "#",

@@ -115,6 +115,13 @@ def test_summaries_can_be_kept(read, accept):
         ("id,Fe,Fe,Sr\n,(%),(ppm),(ppm)\n", ("id", "Fe (%)", "Fe (ppm)", "Sr")),
         (",Fe,Mn,\nid,C,C,error\n", ("id", "Fe C", "Mn C", "error")),
         ("id,Rim,,Mass\n,inner,outer,\n", ("id", "Rim inner", "Rim outer", "Mass")),
+        ("id,pH,,\n,1,2,3\n", ("id", "pH 1", "pH 2", "pH 3")),
+        (",Measures,,\nid,m,g,s\n", ("id", "m", "g", "s")),
+        (
+            NAMES
+            + "Unit Symbol,%,ppm,ppm\nDetection Limit,0.01,5,2\nAnalysis Method,XRF,ICP,ICP\n",
+            ("id", "Fe", "Mn", "Sr"),
+        ),
         (",x,x,x (2)\n", ("Column 1", "x", "x (3)", "x (2)")),
         ("Fe,Mn,Sr\n", ("Column 1", "Fe", "Mn", "Sr")),
         ('id,"Fe\n(total)", Mn ,Na\n', ("id", "Fe (total)", "Mn", "Na")),
@@ -189,6 +196,9 @@ def test_set_up_blocks_in_a_survey_dump_are_skipped(read):
         ("id,x,y,z\na,,,\nb,,,\nc,,,\nd,1,2,3\ne,4,2,1\n", (5, 4)),
         ("a,b,c,d,e,f\n" + "1,2,,,,\n" * 30 + "1,2,3,4,5,6\n" * 30, (60, 6)),
         ("a,b,c,d,e,f\n" + "x,2,,,,\nx,lost,,,,\n" * 15 + "y,2,3,4,5,6\n" * 30, (60, 6)),
+        ("id,type,Fe\nA,check,failed\nB,soil,4\nC,soil,6\nD,soil,6.5\n", (4, 3)),
+        ("STN1,1000,2000,3000\nP1,1001.2,2000.4,99.1\nP2,1002.2,2001.4,99.3\n", (3, 4)),
+        ("Taxon,a,b\nBos,1,2\nSus,3,4\n\nTaxon,1,2\nBos,4,0\nSus,0,3\n", (2, 3)),
         ("T1,10.5,3.25\n101,11.5,2.75\n102,9.25,3.5\n", (3, 3)),
     ],
     ids=lambda value: str(value)[:20],
