@@ -2,8 +2,7 @@
 # data column by column; each output line holds the kernel's covariance, or NA where R fails.
 suppressMessages(library(ks))
 
-# Fine grids and tight tolerances: at their defaults these functions are themselves a few per
-# cent from the rule that they compute.
+# Fine grids and tight tolerances keep R's own binning error out of the comparison.
 dpi <- function(level) function(x) {
   KernSmooth::dpik(x, level = level, gridsize = 20001L, truncate = FALSE)^2
 }

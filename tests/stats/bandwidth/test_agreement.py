@@ -60,6 +60,21 @@ def test_matrices_of_old_faithful(example, name, in_r, tolerance):
     assert ratios(select_bandwidth(sample, name), in_r) == pytest.approx(1, abs=tolerance)
 
 
+@pytest.mark.parametrize(
+    ("name", "upper_triangle", "tolerance"),
+    [
+        ("plugin-matrix", [0.11610, 0.012970, 0.16367, 0.036318, -0.019059, 0.36473], 0.2),
+        ("plugin-diagonal", [0.032055, 0, 0, 0.010547, 0, 0.10048], 0.2),
+        ("scv-matrix", [0.12924, 0.022860, 0.15756, 0.041618, -0.0050011, 0.33128], 0.01),
+    ],
+)
+def test_matrices_of_the_iris(example, name, upper_triangle, tolerance):
+    sample = prepare(example("iris.csv", "Sepal.Length", "Sepal.Width", "Petal.Length"))
+    in_r = np.zeros((3, 3))
+    in_r[np.triu_indices(3)] = in_r.T[np.triu_indices(3)] = upper_triangle
+    assert ratios(select_bandwidth(sample, name), in_r) == pytest.approx(1, abs=tolerance)
+
+
 def test_lscv_diagonal_of_the_fiji_earthquakes(example):
     sample = prepare(example("fiji_earthquakes.csv", "lat", "long")[:300])
     chosen = select_bandwidth(sample, "lscv-diagonal")
