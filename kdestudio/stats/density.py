@@ -241,7 +241,12 @@ class Density(ABC):
         """The (d, m) probes where the density exceeds a height, and the reach of each."""
         rows, _, z = self._probes
         high = self._probe_heights >= height
-        return z[:, high], np.broadcast_to(self._reach, self.n)[rows[high]]
+        reach = np.broadcast_to(self._reach, self.n)[rows[high]]
+        if height > 0 and self._smooth and self._exact_levels:
+            # Where a normal curve from that row has fallen to the height, and a little more.
+            fallen = np.sqrt(2 * (np.log(self._probe_heights[high]) - np.log(height))) + 1.5
+            reach = reach * np.minimum(fallen / 4.3, 1)
+        return z[:, high], reach
 
     def _lattice(self, cells: Sequence[Cells], accuracy: Accuracy) -> Lattice:
         return Lattice(cells, self._on([axis.centres for axis in cells], accuracy))
@@ -261,7 +266,7 @@ class Density(ABC):
             notes.append(f"Levels are set from {self._probe_count():,} representative rows.")
         # Above three dimensions pictures are slices, whose grids are finer than the whole's.
         cells = self._cells(None)
-        coarse = COARSE if self.dimensions <= 3 else 2 * COARSE
+        coarse = COARSE if self.dimensions <= 3 else 3 * COARSE
         if max(axis.widths[0] for axis in cells) > coarse * self._detail:
             notes.append(
                 "The bandwidth is too small for the grid to show every detail. Smooth more, or "
@@ -269,8 +274,12 @@ class Density(ABC):
             )
         return tuple(dict.fromkeys(notes))
 
+    def _walled(self, spans: Sequence[Floats]) -> list[Floats]:
+        """Each axis's (k, 2) spans, cut off at its walls."""
+        return [np.clip(s, *walls) for s, walls in zip(spans, self._walls, strict=True)]
+
     def _cells(self, size: tuple[int, ...] | None) -> list[Cells]:
-        return choose_cells(self._boxes(), self._detail, size, self._smooth)
+        return choose_cells(self._boxes(), self._detail, size, self._smooth, 8 * self._survey_cells)
 
     def _grid(self, cells: Sequence[Cells], accuracy: Accuracy) -> Grid:
         values = self._lattice(cells, accuracy).values

@@ -61,11 +61,12 @@ def checked_size(size: Size, d: int) -> tuple[int, ...] | None:
 
 
 def choose_cells(
-    boxes: Iterable[Floats], detail: float, size: tuple[int, ...] | None, smooth: bool
+    boxes: Iterable[Floats], detail: float, size: tuple[int, ...] | None, smooth: bool, most: int
 ) -> list[Cells]:
     """Cells over the widest of ever tighter (d, 2) boxes that they can resolve.
 
-    A tighter box loses some probability, so it is taken only where it is much smaller.
+    A tighter box loses some probability, so it is taken only where it is much smaller. Without a
+    ``size`` there are at most ``most`` cells, and more of them if the density is not ``smooth``.
     """
     chosen: list[Cells] = []
     chosen_lengths = None
@@ -73,7 +74,7 @@ def choose_cells(
         lengths = (box[:, 1] - box[:, 0]) / detail
         if chosen_lengths is not None and (chosen_lengths / lengths).max() < 1.5:
             continue
-        counts = _default_size(lengths if smooth else 3 * lengths) if size is None else size
+        counts = _default_size(lengths if smooth else 3 * lengths, most) if size is None else size
         chosen = [Cells.even(low, high, n) for (low, high), n in zip(box, counts, strict=True)]
         chosen_lengths = lengths
         if (lengths / counts).max() <= (COARSE if len(box) > 1 else 0.5):
@@ -81,9 +82,10 @@ def choose_cells(
     return chosen
 
 
-def _default_size(lengths: Floats) -> tuple[int, ...]:
+def _default_size(lengths: Floats, most: int) -> tuple[int, ...]:
     d = len(lengths)
-    usual, most = _USUAL_SIZE[d - 1], _DEFAULT_CELLS[d - 1]
+    usual = _USUAL_SIZE[d - 1]
+    most = max(min(most, _DEFAULT_CELLS[d - 1]), usual**d)
     counts = np.clip(np.ceil(lengths / _WANTED_STEP[d - 1] - 1e-6), usual, most)
     while counts.prod() > most:
         shrink = min(0.99, (most / counts.prod()) ** (1 / d))

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from kdestudio.progress import checkpoint
+from kdestudio.progress import checkpoint, chunks
 from kdestudio.stats.arrays import Floats, Integers
+from kdestudio.stats.frame import Frame
 from kdestudio.stats.sample import Sample
 from kdestudio.wording import counted, listed
 
@@ -60,15 +61,20 @@ def representatives(sample: Sample, most: int) -> tuple[Integers, Floats]:
 
 
 def _outward(sample: Sample) -> Integers:
-    checkpoint("Choosing rows")
     few = sample.points[scattered(sample.n, 8192)] - middle(sample)
     unit = np.quantile(np.abs(few), 0.99, axis=0)
     unit[unit == 0] = 1
     few = np.clip(few / unit, -2, 2)
     root = np.linalg.cholesky(few.T @ few / len(few) + 1e-9 * np.eye(sample.d))
-    z = (np.linalg.inv(root) / unit) @ (sample.points - middle(sample)).T
+    frame = Frame(middle(sample), root * unit[:, None])
+    # Sorting numbers is many times quicker than argsort, so row numbers ride in the low bits.
+    keys = np.arange(sample.n)
+    for part in chunks(sample.n, 65_536, "Choosing rows"):
+        radii = np.abs(frame.to_frame(sample.points[part])).clip(max=1e15).astype(np.float32)
+        keys[part] += np.square(radii).sum(axis=0).view(np.int32).astype(np.int64) << 32
+    keys.sort()
     checkpoint("Choosing rows")
-    return np.argsort(np.einsum("km,km->m", z, z)).astype(np.int32)
+    return keys.astype(np.int32)
 
 
 def far_rows(sample: Sample) -> dict[int, Integers]:

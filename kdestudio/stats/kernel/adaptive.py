@@ -59,7 +59,7 @@ def breiman(pilot: KernelDensity) -> tuple[Adaptation, list[str]]:
         distances = near.distance(z, min(k, near.count), rough=sample.n > 20_000)
         cloud.kept["neighbour distances"] = distances, near.notes
     distances, notes = cloud.kept["neighbour distances"]
-    tied = distances <= 1e-9 * distances.max() if np.median(distances) == 0 else distances == 0
+    tied = distances <= 1e-4 * np.quantile(distances, 0.9)
     if tied.any():
         notes = [*notes, "Many rows are tied. They get the narrowest bump that any other row has."]
         distances = np.where(tied, 1.0 if tied.all() else distances[~tied].min(), distances)

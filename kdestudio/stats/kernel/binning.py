@@ -16,7 +16,7 @@ from kdestudio.stats.sample import Sample
 
 BINNED_FROM = 6000
 """With fewer rows than this, every sum is exact."""
-_MOST_CELLS = (2**19, 2**22, 6_000_000, 6_000_000)
+_MOST_CELLS = (2**17, 2**22, 6_000_000, 6_000_000)
 _USUAL_CELLS = (2**12, 2**17, 1_500_000, 2_000_000)
 _ATTEMPTS = (
     (0.4, 0.75, 0),

@@ -54,7 +54,6 @@ class Bins:
         values = self.shares
         # The axes that shrink most go first, which makes a slice cheap.
         for k in sorted(range(len(axes)), key=lambda k: (len(axes[k]) > 1, k)):
-            checkpoint(TASK)
             factor, variance = factors[k], 1 - sharpen - _ADDED_VARIANCE[self.order] * self.step**2
             if not factor.kernel.is_gaussian and not factor.corrected:
                 # Samples of a kernel with corners do not sum to 1, but its cell means do.
@@ -79,6 +78,7 @@ class Bins:
         most = 128 if values.size < 2**18 else int(np.clip(2 * reach / self.step, 24, 128))
         band = np.arange(len(axis)) // most + (axis - axis[0]) // (8 * most * self.step + reach)
         for start, stop in pairwise([0, *(np.flatnonzero(np.diff(band)) + 1), len(axis)]):
+            checkpoint(TASK)
             near = within(nodes, axis[start] - reach, axis[stop - 1] + reach)
             if near.stop == near.start:
                 continue

@@ -71,7 +71,7 @@ class AxisKernel:
         if self.cell:
             above, below = ((at - centres + side * self.cell / 2) / scales for side in (1, -1))
             mass = self.kernel.moment(0, above) - self.kernel.moment(0, below)
-            return (mass / self.cell).astype(dtype)
+            return np.broadcast_to(mass / self.cell, above.shape).astype(dtype)
         u: Floats = np.empty(np.broadcast_shapes(at.shape, centres.shape), dtype)
         with np.errstate(over="ignore"):
             np.subtract(at, centres, out=u, casting="same_kind")

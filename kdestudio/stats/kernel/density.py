@@ -18,7 +18,7 @@ from kdestudio.stats.kernel.bins import Bins
 from kdestudio.stats.kernel.bounds import AxisKernel
 from kdestudio.stats.kernel.bumps import TASK, Bumps
 from kdestudio.stats.kernel.kernels import Kernel
-from kdestudio.stats.lattice import Accuracy, Cells, Lattice, cells_over
+from kdestudio.stats.lattice import Accuracy, Cells, Lattice, cells_over, merged
 from kdestudio.stats.rows import representatives, scattered, shares
 from kdestudio.stats.sample import Sample, checked_points
 from kdestudio.wording import listed
@@ -77,7 +77,8 @@ class KernelDensity(Density):
         """The columns with no negative value of which over 1 % of the estimate is below zero."""
         sample, rows = self._sample, scattered(self.n, 8192)
         scales = 1 if self._adaptation is None else self._adaptation.scales[rows, None]
-        below = self._kernel.moment(0, -sample.points[rows] / (self.bandwidth.h * scales))
+        zero = -sample.points[rows] / (self.bandwidth.h * scales)
+        below = np.broadcast_to(self._kernel.moment(0, zero), zero.shape)
         spilt = np.average(below, axis=0, weights=shares(sample, rows))
         open_ = np.flatnonzero((spilt > 0.01) & (self._limits[:, 0] < 0))
         return tuple(int(k) for k in open_ if sample.ranges[k, 0] >= 0)
@@ -133,11 +134,14 @@ class KernelDensity(Density):
             return 1.0
         # The reflected sum has an integral of 1, and differs from this one only near a bound.
         # Integrating the difference cancels most of the lattice's error.
-        *_, box = self._boxes()
-        reach = np.max(self._reach) * np.array([1, -1])
-        box = np.where(np.abs(box - self._walls) < np.abs(reach), self._walls, box)
+        if self._exact_levels:
+            spans = [merged(c - self._reach, c + self._reach) for c in self._row_bumps.centres]
+        else:
+            *_, box = self._boxes()
+            near = np.abs(box - self._walls) < np.max(self._reach)
+            spans = list(np.where(near, self._walls, box)[:, None])
         most = (2**13, 2**18, 2**21)[self.dimensions - 1]
-        cells = cells_over(list(box[:, None]), 0.02 * self.dimensions**2 * self._detail, most)
+        cells = cells_over(self._walled(spans), 0.02 * self.dimensions**2 * self._detail, most)
         axes = [axis.centres for axis in cells]
         mirrors = [replace(factor, corrected=False) for factor in self._factors]
         if (bins := self._bins(Accuracy.ROUGH)) is not None:

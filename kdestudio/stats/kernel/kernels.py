@@ -78,9 +78,18 @@ class Kernel:
         return edges, np.pad(running / running[0, -1], ((0, 0), (1, 0)))
 
     def moment(self, order: int, upto: Floats) -> Floats:
-        """The integral of u^order K(u) up to each limit, for order 0, 1 or 2. Good to 1e-7."""
+        """The integral of u^order K(u) up to each limit, for order 0, 1 or 2. Good to 1e-7.
+
+        Where the answers are all alike there is just one, which broadcasts.
+        """
         edges, moments = self._table
-        return np.interp(upto, edges, moments[order])
+        table = moments[order]
+        if np.min(upto) >= edges[-1] or np.max(upto) <= edges[0]:
+            return table[[-1 if np.min(upto) > 0 else 0]]
+        position = np.clip((upto - edges[0]) / (edges[1] - edges[0]), 0, len(edges) - 1 - 1e-9)
+        index = position.astype(np.intp)
+        below = table.take(index)
+        return below + (position - index) * (table.take(index + 1) - below)
 
     def quantile(self, share: Floats) -> Floats:
         edges, moments = self._table

@@ -1,5 +1,6 @@
 """Distances to the k-th nearest row, and the balloon estimator that is built on them."""
 
+from collections.abc import Sequence
 from math import gamma, pi, sqrt
 
 import numpy as np
@@ -39,11 +40,12 @@ class Neighbours:
 
     def squares(self, z: Floats, rough: bool = False) -> Floats:
         """(m, count) squared distances from (d, m) points."""
-        if rough and np.abs(z).max() < 300:
+        if rough and (furthest := np.abs(z).max()) < 1e5:
+            dtype = np.float32 if furthest < 60 else np.float64
             left = np.vstack([-2 * z, np.square(z).sum(axis=0), np.ones(z.shape[1])])
             near = np.clip(self.z, -1e15, 1e15)
             right = np.vstack([near, np.ones(self.count), np.square(near).sum(axis=0)])
-            return left.T.astype(np.float32) @ right.astype(np.float32)
+            return left.T.astype(dtype) @ right.astype(dtype)
         from scipy.spatial.distance import cdist
 
         return cdist(z.T, self.z.T, "sqeuclidean")
@@ -51,7 +53,7 @@ class Neighbours:
     def distance(self, z: Floats, k: int, rough: bool = False) -> Floats:
         """(m,) from each of (d, m) points to its k-th nearest row, counting from 1."""
         squares = np.empty(z.shape[1])
-        for part in chunks(len(squares), 2**19 // self.count, "Finding neighbours"):
+        for part in chunks(len(squares), 2**17 // self.count, "Finding neighbours"):
             block = self.squares(z[:, part], rough)
             block.partition(k - 1, axis=1)
             squares[part] = block[:, k - 1]
@@ -89,7 +91,7 @@ class BalloonDensity(Density):
         super().__init__(sample, frame, bandwidth, notes)
         self._reach = 1.5 * max(float(np.quantile(distances, 0.9)), radius)
         self._detail = float(np.clip(np.quantile(distances, 0.1) / radius, 0.3, 3))
-        self._survey_cells = min(100_000_000 // near.count, 120_000)
+        self._survey_cells = int(np.clip(24_000_000 // near.count, 20_000, 120_000))
         if sample.d == 1:
             self._smooth = False
 
@@ -101,6 +103,17 @@ class BalloonDensity(Density):
     def _at(self, z: Floats, accuracy: Accuracy) -> Floats:
         distances = self._neighbours.distance(z, self._k, accuracy is Accuracy.ROUGH)
         return self._from_distance(distances, self._neighbours.count)
+
+    def _on(self, axes: Sequence[Floats], accuracy: Accuracy) -> Floats:
+        return super()._on(axes, Accuracy.ROUGH)
+
+    def _seeds(self, height: float) -> tuple[Floats, Floats]:
+        z, reach = super()._seeds(height)
+        if height <= 0:
+            return z, reach
+        # The radius of the ball that gives this height.
+        unit = self._from_distance(np.ones(1), self._neighbours.count)[0]
+        return z, np.minimum(reach, (unit / height) ** (1 / self.dimensions))
 
     def _at_without(self, rows: Integers, accuracy: Accuracy) -> Floats:
         near, z = self._neighbours, self._frame.to_frame(self._sample.points[rows])

@@ -5,12 +5,13 @@ survey to where it is high enough and interpolates that to the step its own shap
 small shell is as smooth as a large one and a new level computes no kernel sums.
 """
 
+from math import floor, log
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from kdestudio.stats.arrays import Floats
-from kdestudio.stats.lattice import Accuracy, Cells, Lattice, cells_over, merged
+from kdestudio.stats.lattice import Accuracy, Lattice, cells_over, merged
 
 if TYPE_CHECKING:
     from kdestudio.stats.density import Density
@@ -27,7 +28,7 @@ class Surveys:
     """One density's surveys."""
 
     def __init__(self) -> None:
-        self._kept: dict[object, Lattice | None] = {}
+        self._kept: dict[object, Lattice] = {}
 
     def above(self, density: "Density", height: float, deep: bool = False) -> Lattice | None:
         """A survey of everywhere the density may reach ``height``, or None if it is nowhere."""
@@ -43,21 +44,26 @@ class Surveys:
                 np.clip(np.cbrt(np.ptp(box, axis=1).prod() / 250_000), step, 0.93 * widest)
             )
         step /= density._survey_fineness
-        whole = np.prod(np.ceil(np.ptp(box, axis=1) / widest)) <= most
-        # Otherwise follow the rows that are nearly high enough. Like heights share a survey.
-        floor = None if whole else 8.0 ** np.floor(np.log(max(height, 1e-300) / 3) / np.log(8))
-        if (floor, deep) not in self._kept:
-            if floor is None:
-                spans = list(box[:, None])
-            else:
-                z, reach = density._seeds(floor)
-                reach = reach * (2 if deep else 1)
-                spans = [merged(c - reach, c + reach) for c in z] if len(reach) else []
-            self._keep((floor, deep), _survey(density, spans, step, most, deep))
-        return self._kept[floor, deep]
-
-    def _keep(self, key: object, lattice: Lattice | None) -> None:
-        self._kept = dict([*self._kept.items(), (key, lattice)][-_KEPT:])
+        if np.prod(np.ceil(np.ptp(box, axis=1) / widest)) <= most:
+            floors = [0.0]
+        else:
+            # Follow only the rows that are nearly high enough. Like heights share a survey.
+            height = max(height, 1e-300)
+            floors = [*(base ** floor(log(0.6 * height, base)) for base in (16, 2)), 0.95 * height]
+        for least in floors:
+            if (least, deep) in self._kept:
+                kept = self._kept[least, deep]
+                if kept.step <= widest or least == floors[-1]:
+                    return kept
+            spans = _spans_round(density, least, deep) if least else list(box[:, None])
+            if not spans:
+                return None
+            cells = cells_over(density._walled(spans), step, most)
+            if max(axis.widths.max() for axis in cells) <= widest:
+                break
+        survey = density._lattice(cells, Accuracy.TAILS if deep else Accuracy.ROUGH)
+        self._kept = dict([*self._kept.items(), ((least, deep), survey)][-_KEPT:])
+        return survey
 
     def for_mass(self, density: "Density") -> Lattice:
         """A lattice over the whole density, fine enough to integrate on where that can be had."""
@@ -67,11 +73,10 @@ class Surveys:
         spans = list(density._box[:, None])
         if np.prod(np.ptp(density._box, axis=1) / (0.5 * density._detail)) > most:
             most = density._survey_cells
-            z, reach = density._seeds(0.0)
-            if len(reach):
-                spans = [merged(c - reach, c + reach) for c in z]
+            if density._exact_levels:
+                spans = _spans_round(density, 0.0) or spans
             step = (0.05, 0.3, 0.7)[d - 1] * density._detail
-        return density._lattice(cells_over(_walled(density, spans), step, most), Accuracy.ROUGH)
+        return density._lattice(cells_over(density._walled(spans), step, most), Accuracy.ROUGH)
 
     def fitted(self, density: "Density", height: float, draft: bool) -> Lattice | None:
         """A lattice from which to cut the shape at ``height``, or None if there is no shape."""
@@ -107,7 +112,7 @@ class Surveys:
 def _spans_above(density: "Density", lattice: Lattice, height: float) -> list[Floats]:
     """For each axis, the stretches where the density may reach a height. Empty if it cannot."""
     # A summit between lattice points can be higher than all of them, by a normal curve's fall.
-    fall = min(density.dimensions * (lattice.step / density._detail) ** 2 / 6 + 1e-5, 5)
+    fall = min(density.dimensions * (lattice.step / density._detail) ** 2 / 6 + 1e-5, 1.5)
     least = height * (np.exp(-fall) if density._smooth else 0.5)
     if lattice.tops[0].max() <= least:
         return []
@@ -117,17 +122,11 @@ def _spans_above(density: "Density", lattice: Lattice, height: float) -> list[Fl
     ]
 
 
-def _walled(density: "Density", spans: list[Floats]) -> list[Floats]:
-    return [np.clip(s, *walls) for s, walls in zip(spans, density._walls, strict=True)]
-
-
-def _survey(
-    density: "Density", spans: list[Floats], step: float, most: int, deep: bool
-) -> Lattice | None:
-    if not spans:
-        return None
-    cells: list[Cells] = cells_over(_walled(density, spans), step, most)
-    return density._lattice(cells, Accuracy.TAILS if deep else Accuracy.ROUGH)
+def _spans_round(density: "Density", height: float, deep: bool = False) -> list[Floats]:
+    """For each axis, the stretches within reach of a row where the density exceeds a height."""
+    z, reach = density._seeds(height)
+    reach = reach * (2 if deep else 1)
+    return [merged(c - reach, c + reach) for c in z] if len(reach) else []
 
 
 def _step(survey: Lattice, height: float, detail: float, draft: bool) -> float:

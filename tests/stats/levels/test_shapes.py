@@ -34,6 +34,13 @@ def test_shells_are_closed_outward_and_on_the_level(percent, options):
     np.testing.assert_allclose(density.pdf(shell.vertices), shell.height, rtol=rtol)
 
 
+@pytest.mark.parametrize(("n", "tail"), [(100_000, np.exp), (500, np.tan)])
+def test_long_tails_leave_the_shell_well_resolved(n, tail):
+    density = kde(tail(np.random.default_rng(0).normal(size=(n, 3))), 0.08 if n > 500 else 0.3)
+    shell = density.shell(75 if n > 500 else 60)
+    np.testing.assert_allclose(density.pdf(shell.vertices[::100]), shell.height, rtol=0.1)
+
+
 def test_normals_follow_the_gradient():
     density = kde(TILTED, "normal-matrix")
     shell, root = density.shell(50), np.linalg.cholesky(density.bandwidth.matrix)
