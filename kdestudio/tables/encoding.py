@@ -40,16 +40,19 @@ class Decoded:
     notes: tuple[str, ...] = ()
 
 
-def decode(source: Source, encoding: str | None) -> Decoded:
-    """In the encoding given, or else the one marked, or else the likeliest."""
+def decode(source: Source, encoding: str | None, hopeful: bool = False) -> Decoded:
+    """In the encoding given, or else the one marked, or else the likeliest.
+
+    ``hopeful`` saves a pass by assuming UTF-8: the parts raise UnicodeDecodeError if it is not.
+    """
     encoding = encoding or _wide_encoding(source.start)
     if encoding:
         return Decoded(_recoded(source, encoding), source.size, encoding)
     start = source.start.rstrip(b"\0")
     if len(re.findall(rb"[\x00-\x08\x0e-\x19\x1c\x1d]", start)) > 2 + len(start) / 12:
         raise DataError(f"This is neither text nor a workbook. {SAVE_AS_TABLE}")
-    if _is_valid(source, "utf-8"):
-        return Decoded(_unmarked(source.parts()), source.size, "utf-8")
+    if hopeful or _is_valid(source, "utf-8"):
+        return Decoded(_unmarked(_checked(source.parts(), "utf-8")), source.size, "utf-8")
 
     words = _accented_words(source)
     as_utf8 = words.decode("utf-8", "surrogateescape")
@@ -89,13 +92,19 @@ def _unmarked(parts: Iterator[bytes]) -> Iterator[bytes]:
     yield from parts
 
 
-def _is_valid(source: Source, encoding: str) -> bool:
+def _checked(parts: Iterator[bytes], encoding: str) -> Iterator[bytes]:
     decoder = codecs.getincrementaldecoder(encoding)()
+    for part in parts:
+        if decoder.getstate()[0] or not part.isascii():
+            decoder.decode(part)
+        yield part
+    decoder.decode(b"", final=True)
+
+
+def _is_valid(source: Source, encoding: str) -> bool:
     try:
-        for part in source.parts("Checking the text"):
-            if decoder.getstate()[0] or not part.isascii():
-                decoder.decode(part)
-        decoder.decode(b"", final=True)
+        for _ in _checked(source.parts("Checking the text"), encoding):
+            pass
     except UnicodeDecodeError:
         return False
     return True

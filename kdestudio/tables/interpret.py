@@ -74,7 +74,8 @@ def interpret(grid: Grid, rows: Integers, names: Names, options: ReadOptions) ->
         name, texts = names.names[j], grid.columns[j].take(selection)
         stored = None if grid.stored is None else grid.stored[j][selection]
         percent = _is_percentages(typed[j]) and (stored is None or bool(np.isnan(stored).all()))
-        spelled = texts.replaced("%", "") if percent else texts
+        spelled = grid.trimmed[j].take(selection) if isinstance(selection, slice) else texts
+        spelled = spelled.replaced("%", "") if percent else spelled
         reader = _Reader(spelled, stored, marks.columns[j], options)
         read, oddities = reader.numbers, []
         if kinds[j] == "number":

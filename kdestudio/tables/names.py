@@ -20,7 +20,8 @@ _METHOD = re.compile(
     r"(detection limits?|limits? of detection|[lm]?dl|lod)|(analysis )?method", re.I
 )
 USUAL_NAME = re.compile(
-    r"(sample|specimen|site|taxon|taxa|species|find|context|layer|level|type)?[ _]?(id|name|no\.?)?",
+    r"(sample|specimen|site|taxon|taxa|species|find|context|layer|level|type)?"
+    r"[ _]?(id|name|no\.?)?",
     re.I,
 )
 """What heads a column of labels, if anything does."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -137,4 +137,7 @@ def _grid(source: Path | str, options: ReadOptions, most_rows: int | None = None
             raise DataError(
                 f"This is a text file, so it has no sheet “{options.sheet}”. Name none."
             )
+        if most_rows is None:
+            with suppress(UnicodeDecodeError):
+                return read_text(decode(file, options.encoding, hopeful=True), options)
         return read_text(decode(file, options.encoding), options, False, most_rows)

@@ -31,7 +31,8 @@ class Texts:
     It stays in the parts in which it was read: joining them would copy the whole file again.
     """
 
-    def __init__(self, parts: Iterable[Any]) -> None:
+    def __init__(self, parts: Iterable[Any], trimmed: bool = False) -> None:
+        self._is_trimmed = trimmed
         self._parts = [part for part in parts if len(part)]
         self._starts = list(accumulate(map(len, self._parts), initial=0))
 
@@ -68,11 +69,12 @@ class Texts:
         """A slice shares storage; rows, which must lie in range, are copied."""
         if isinstance(rows, slice):
             start, stop, _ = rows.indices(len(self))
-            return Texts(
+            slices = (
                 part[max(0, start - first) : stop - first]
                 for part, first in zip(self._parts, self._starts, strict=False)
                 if start - len(part) < first < stop
             )
+            return Texts(slices, self._is_trimmed)
         if not len(rows):
             return Texts([])
         if len(rows) == len(self) and (rows == np.arange(len(rows))).all():
@@ -115,7 +117,7 @@ class Texts:
         return self._mask(lambda part: _bools(pc.match_substring(part, text, ignore_case=True)))
 
     def trimmed(self) -> Texts:
-        return Texts(map(_trimmed, self._parts))
+        return self if self._is_trimmed else Texts(map(_trimmed, self._parts), trimmed=True)
 
     def replaced(self, old: str, new: str) -> Texts:
         return Texts(pc.replace_substring(part, old, new) for part in self._parts)
@@ -231,11 +233,15 @@ def _more_than_digits(part: Any, decimal: str) -> Mask:
     data, offsets = _bytes(part), _offsets(part)
     found = np.zeros(len(part), bool)
     other = (data - ord("0") > 9) & (data != ord(decimal))
-    if other.any():
+    if count := np.count_nonzero(other):
         offsets = offsets - offsets[0]
-        starts = offsets[:-1][offsets[1:] - offsets[:-1] > 1].astype(np.intp)
-        other[starts[data[starts] == ord("-")]] = False
-        found[np.searchsorted(offsets, np.flatnonzero(other).astype(np.int32), "right") - 1] = True
+        if 8 * count > len(part):  # many minus signs are quicker to clear than to look up
+            starts = offsets[:-1][offsets[1:] - offsets[:-1] > 1].astype(np.intp)
+            other[starts[data[starts] == ord("-")]] = False
+        places = np.flatnonzero(other).astype(np.int32)
+        rows = np.searchsorted(offsets, places, "right") - 1
+        leading = (offsets[rows] == places) & (offsets[rows + 1] > places + 1)
+        found[rows[~(leading & (data[places] == ord("-")))]] = True
     return found
 
 

@@ -165,6 +165,11 @@ def test_long_files_read_exactly(saved, long_rows, separator, decimal, line_end)
     assert all(example in table.notes[2] for example in ("“<5”", "“2-4”", "“-”"))
 
 
+def test_a_code_page_is_noticed_however_late(saved, long_rows):
+    table = read_table(saved((spelled(long_rows[0]) + "Köln,1,2,3\n").encode("cp1252")))
+    assert (len(table), table.column("id").text(130_000)) == (130_001, "Köln")
+
+
 def test_a_long_read_can_be_cancelled(saved, long_rows):
     def cancel(task, done):
         if task == "Reading rows":
