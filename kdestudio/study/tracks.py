@@ -7,6 +7,7 @@ from kdestudio.study.estimators.estimator import SMOOTHING
 from kdestudio.study.setting import Setting
 from kdestudio.study.settings.levels import LEVEL, SLICES
 from kdestudio.study.settings.picture import CAMERA
+from kdestudio.study.views.histograms.choices import ANCHOR
 from kdestudio.study.views.planes import PLANE_AT
 
 
@@ -18,6 +19,8 @@ class Track:
     setting: Setting[Any]
     span: tuple[float, float] | None = None
     """None takes the range of the setting's slider."""
+    view: str | None = None
+    """The key of the view to switch to when the present one has nothing of the kind to play."""
 
 
 TRACKS = {
@@ -27,4 +30,5 @@ TRACKS = {
     "slices2": Track("Second slice", SLICES[1]),
     "plane": Track("Cutting plane", PLANE_AT),
     "bandwidth": Track("Smoothing", SMOOTHING, (0.5, 2.5)),
+    "anchor": Track("Anchor", ANCHOR, view="histogram"),
 }
