@@ -1,5 +1,6 @@
 """The best fit for each number of components, and the choice among them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Integral
@@ -10,16 +11,19 @@ from numpy.typing import ArrayLike
 from kdestudio.errors import DataError
 from kdestudio.progress import within
 from kdestudio.stats.arrays import Floats
+from kdestudio.stats.memory import held_bytes
 from kdestudio.stats.mixture.density import Mixture
 from kdestudio.stats.mixture.em import Steps
-from kdestudio.stats.mixture.guard import collapsed
+from kdestudio.stats.mixture.guard import collapsed, on_floor
+from kdestudio.stats.mixture.l2e import refined
 from kdestudio.stats.mixture.normals import Normals
 from kdestudio.stats.mixture.problem import Problem, pose
 from kdestudio.stats.mixture.starts import scattered_starts, split_starts
 from kdestudio.stats.rows import evenly_by_weight
 from kdestudio.stats.sample import Sample, prepare
-from kdestudio.wording import counted
+from kdestudio.wording import counted, listed
 
+METHODS = ("likelihood", "l2e")
 MOST_COMPONENTS = 30
 _MOST_TRIED = 12
 _PATIENCE = 3
@@ -33,15 +37,17 @@ def mixture(
     components: int | None = None,
     seed: int = 0,
     *,
+    method: str = "likelihood",
     weights: ArrayLike | None = None,
+    names: Sequence[str] | None = None,
 ) -> Mixture:
     """Fit a mixture of normals, each with its own covariance, to (n,) or (n, d) data.
 
     Without ``components``, their number is the one with the least BIC. ``seed`` fixes the random
-    starts. ``weights`` are relative, one for each row.
+    starts. ``method`` is "likelihood", or "l2e" to resist outliers. ``weights`` are relative, one
+    for each row. ``names`` are what messages call the columns.
     """
-    search = Search(prepare(data, weights), seed)
-    return search.best() if components is None else search.fit(components)
+    return Search(prepare(data, weights, names), seed).fit(components, method)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +65,7 @@ class Search:
     def __init__(self, sample: Sample, seed: int = 0) -> None:
         if isinstance(seed, bool) or not isinstance(seed, Integral) or seed < 0:
             raise DataError(f"The seed {seed!r} cannot be used. Give a whole number, 0 or more.")
-        self._sample = sample
+        self._sample: Sample = sample
         self._seed: int = int(seed)
         self._problem: Problem = pose(sample)
         self._found: dict[int, _Found] = {}
@@ -70,7 +76,16 @@ class Search:
         room = int(self._problem.size + 1e-9) // self._problem.least_rows
         return max(1, min(room, MOST_COMPONENTS))
 
-    def fit(self, components: int, notes: tuple[str, ...] = ()) -> Mixture:
+    @property
+    def nbytes(self) -> int:
+        return held_bytes(self, apart_from=self._sample)
+
+    def fit(self, components: int | None = None, method: str = "likelihood") -> Mixture:
+        if not isinstance(method, str) or method not in METHODS:
+            raise DataError(f"There is no method {method!r}. Use {listed(METHODS, last='or')}.")
+        notes: tuple[str, ...] = ()
+        if components is None:
+            components, notes = self.favoured, self._caveats()
         if isinstance(components, bool) or not isinstance(components, Integral) or components < 1:
             raise DataError(
                 f"A mixture cannot have {components!r} components. Give a whole number, 1 or more."
@@ -81,12 +96,22 @@ class Search:
                 f"Ask for at most {self.most}."
             )
         found = self._find(int(components))
+        if method == "l2e":
+            if robust := self._robust(int(components)):
+                found = robust
+            else:
+                notes += ("L2E shrank a component onto a few rows, so likelihood was used.",)
+                method = "likelihood"
         if not found.sound:
             notes += (
                 f"Every fit of {components} components had one that rests on a few rows or on "
                 "tied values. Do not read it as a group; try fewer components.",
             )
-        return Mixture(self._sample, self._problem, found.normals, notes)
+        return Mixture(self._sample, self._problem, found.normals, notes, method)
+
+    def sound_fit(self, components: int) -> Mixture | None:
+        """The fit by likelihood, or None if it has a collapsed component."""
+        return self.fit(components) if self._find(components).sound else None
 
     @cached_property
     def tried(self) -> dict[int, Mixture | None]:
@@ -97,25 +122,47 @@ class Search:
             if k > best + _PATIENCE:
                 break
             with within(f"Fitting {counted(k, 'component')}", (k - 1) / (best + _PATIENCE)):
-                fit = fits[k] = self.fit(k) if self._find(k).sound else None
+                fit = fits[k] = self.sound_fit(k)
                 if fit is not None and fit.bic < least:
                     best, least = k, fit.bic
         return fits
 
-    def best(self) -> Mixture:
-        """The fit with the least BIC."""
-        k = min((fit.bic, k) for k, fit in self.tried.items() if fit is not None)[1]
-        notes: tuple[str, ...] = ()
+    @property
+    def favoured(self) -> int:
+        """The number of components with the least BIC."""
+        return min((fit.bic, k) for k, fit in self.tried.items() if fit is not None)[1]
+
+    def _caveats(self) -> tuple[str, ...]:
+        k, these = self.favoured, counted(self.favoured, "component")
         if k == _MOST_TRIED:
-            notes = (f"No more than {k} components were tried. More may fit better.",)
-        elif k == self.most:
-            notes = (f"There are too few rows to try more than {counted(k, 'component')}.",)
-        elif all(self.tried[more] is None for more in self.tried if more > k):
-            notes = (
-                f"Fits of more than {counted(k, 'component')} were set aside: they rested on a "
-                "few rows or on tied values.",
+            return (f"No more than {these} were tried. More may fit better.",)
+        if k == self.most:
+            return (f"There are too few rows to try more than {these}.",)
+        if all(fit is None for more, fit in self.tried.items() if more > k):
+            return (
+                f"Fits of more than {these} were set aside: they rested on a few rows or on tied "
+                "values.",
             )
-        return self.fit(k, notes)
+        return ()
+
+    def _robust(self, k: int) -> _Found | None:
+        """L2E from the likelihood's fit, and from the heaviest k components of larger fits.
+
+        Outliers take components of their own in those, and leave the others undistorted.
+        """
+        few, problem, ends = self._few, self._problem, []
+        for more in range(k, min(k + 2, self.most) + 1):
+            larger = self._find(more).normals
+            kept = np.argsort(-larger.weights)[:k]
+            shares = larger.weights[kept] / larger.weights[kept].sum()
+            start = Normals(shares, larger.means[kept], larger.covariances[kept])
+            ends.append(refined(start, problem, few.z, few.weights))
+        for normals, _ in sorted(ends, key=lambda end: end[1]):
+            if few is not self._all:
+                normals, _ = refined(normals, problem, problem.z, problem.weights)
+            if not collapsed(normals, problem) and not on_floor(normals, problem):
+                return _Found(normals, True)
+        return None
 
     @cached_property
     def _all(self) -> Steps:

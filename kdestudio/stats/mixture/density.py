@@ -29,12 +29,13 @@ class Mixture(Density):
         problem: Problem,
         fitted: Normals,
         notes: Sequence[str] = (),
+        method: str = "likelihood",
         frame: Frame | None = None,
     ) -> None:
         order = np.lexsort((fitted.means[:, 0], -fitted.weights.round(6)))
         fitted = Normals(fitted.weights[order], fitted.means[order], fitted.covariances[order])
         super().__init__(sample, frame or _frame_for(fitted, problem.frame), None, notes)
-        self._problem, self._fitted = problem, fitted
+        self._problem, self._fitted, self._method = problem, fitted, method
         self._normals = fitted.moved(problem.frame, self._frame)
         self._longest = np.sqrt(np.linalg.eigvalsh(self._normals.covariances)[:, -1])
         self._reach = _REACH * float(self._longest.max())
@@ -43,6 +44,11 @@ class Mixture(Density):
     def components(self) -> int:
         """The number of normals, k."""
         return len(self._fitted.weights)
+
+    @property
+    def method(self) -> str:
+        """How it was fitted, after any fallback: "likelihood" or "l2e"."""
+        return self._method
 
     @property
     def weights(self) -> Floats:
@@ -142,7 +148,9 @@ class Mixture(Density):
         return float(np.exp(part.log_parts(z[:, None])).sum())
 
     def _in_frame(self, frame: Frame) -> Density:
-        return Mixture(self._sample, self._problem, self._fitted, self._given_notes, frame)
+        return Mixture(
+            self._sample, self._problem, self._fitted, self._given_notes, self._method, frame
+        )
 
     def _boxes(self) -> Iterator[Floats]:
         means = self._normals.means

@@ -12,14 +12,18 @@ from kdestudio.stats.mixture.problem import Problem
 _THIN = 0.5
 
 
+def on_floor(normals: Normals, problem: Problem) -> bool:
+    """Whether a component is no wider, in some direction, than the rounding of the values."""
+    floor = problem.floor
+    return bool(np.linalg.eigvalsh(normals.covariances / floor / floor[:, None]).min() < 1.01)
+
+
 def collapsed(normals: Normals, problem: Problem) -> bool:
     """Whether a component has too few rows, lies on the floor, or is a sliver of a few rows."""
     if len(normals.weights) == 1:
         return False
-    rows, floor = normals.weights * problem.size, problem.floor
-    if rows.min() < problem.least_rows - 0.5:
-        return True
-    if np.linalg.eigvalsh(normals.covariances / floor / floor[:, None]).min() < 1.01:
+    rows = normals.weights * problem.size
+    if rows.min() < problem.least_rows - 0.5 or on_floor(normals, problem):
         return True
     for j, whitener in enumerate(normals.whiteners):
         others = np.delete(normals.weights, j)

@@ -1,5 +1,5 @@
-"""Views of mixtures."""
+"""A normal mixture's components, beside the evidence for their number."""
 
-from kdestudio.study.views.view import View
+from kdestudio.study.views.mixtures.view import MIXTURE
 
-VIEWS: tuple[View, ...] = ()
+VIEWS = (MIXTURE,)

@@ -1,0 +1,154 @@
+"""The mixture view: what it shows, says and offers."""
+
+import numpy as np
+
+from kdestudio.errors import DataError
+from kdestudio.scene.scene import Legend, Plot, Scene, Space
+from kdestudio.stats.mixture import Mixture, Search
+from kdestudio.study.cloud import Cloud
+from kdestudio.study.estimates import ESTIMATOR
+from kdestudio.study.estimators.mixture import COUNT, describe_mixtures, mixture_of, search_of
+from kdestudio.study.extent import extent_of, thinning_notes
+from kdestudio.study.report import Finding, Hint, Offer, Press, Report, ResultTable
+from kdestudio.study.setting import Changes, Choice, Option, options
+from kdestudio.study.settings.data import DERIVED, GROUP
+from kdestudio.study.settings.picture import VIEW
+from kdestudio.study.stages import Run
+from kdestudio.study.views.look import Look
+from kdestudio.study.views.mixtures import components, scores
+from kdestudio.study.views.mixtures.memberships import new_columns, placing_of
+from kdestudio.study.views.view import View
+from kdestudio.wording import counted, listed
+
+WHOSE = Choice(
+    "mixture-of",
+    "",
+    "Group",
+    "The group to fit a mixture to. At first it is the largest.",
+    "Analysis",
+    resets_with=(GROUP,),
+)
+SHOWN = Choice(
+    "mixture-picture",
+    "both",
+    "Show",
+    "The fitted components, the evidence for their number, or both.",
+    "Picture",
+    options=options({"both": "Both panels", "components": "Components", "criteria": "BIC and AIC"}),
+)
+_CLOSE, _STRONG = 2, 6
+"""Differences in BIC: Kass and Raftery's (1995) bounds for positive and for strong evidence."""
+
+
+def _build(run: Run, report: Report) -> Scene:
+    look = Look(run, report)
+    group = _group(run, report, look.cloud)
+    fit, search = mixture_of(run, group), search_of(run, group)
+    report.findings.append(_verdict(search, fit))
+    placing = placing_of(run, group)
+    for j, (label, colour) in enumerate(components.keys(look, fit)):
+        lines = [("Rows", f"{placing.counts[j]:,}")]
+        centre = zip(look.cloud.names, fit.means[j], _spreads(fit)[j], strict=True)
+        lines += [(name, _plus_minus(mean, sd)) for name, mean, sd in centre]
+        headline = f"{label}: {100 * fit.weights[j]:.0f} % of the mixture"
+        report.findings.append(Finding(headline, tuple(lines), colour))
+    report.note([*fit.notes, *extent_of(run).notes, *thinning_notes(run)])
+    if fit.components > 1:
+        report.note(["A component need not be a group: a skewed group also takes two or more."])
+    report.tables += [_component_table(look.cloud, fit, placing.counts), scores.table(search, fit)]
+    describe_mixtures(run, report, [group])
+    _offer(run, report, group, fit, search)
+
+    panels: list[tuple[Plot | Space, Legend]] = []
+    captions = [look.label(group) if look.cloud.grouped else ""]
+    if run[SHOWN] != "criteria":
+        picture, legend, caption = components.panel(run, report, look, group)
+        panels.append((picture, legend))
+        captions.append(caption)
+
+    def choose(press: Press) -> Changes | None:
+        count = round(press.x)
+        allowed = press.panel == len(panels) - 1 and 1 <= count <= search.most
+        return {COUNT: float(count)} if allowed else None
+
+    if run[SHOWN] != "components":
+        panels.append(scores.panel(look, search, fit))
+        report.click, report.tip = choose, "Click the plot of BIC to set the number of components."
+    return look.scene([p for p, _ in panels], [key for _, key in panels], captions=captions)
+
+
+def _group(run: Run, report: Report, cloud: Cloud) -> int:
+    if len(cloud.groups) == 1:
+        return 0
+    labels = [group.label for group in cloud.groups]
+    largest = int(np.argmax([group.sample.n for group in cloud.groups]))
+    offered = (Option("", f"Largest ({labels[largest]})"), *(Option(s, s) for s in labels))
+    report.hints[WHOSE] = Hint(options=offered)
+    report.offers.append(Offer("Fit all the rows together", {GROUP: ""}))
+    if run[WHOSE] and run[WHOSE] not in labels:
+        raise DataError(f"There is no group “{run[WHOSE]}”. Choose {listed(labels, last='or')}.")
+    return labels.index(run[WHOSE]) if run[WHOSE] else largest
+
+
+def _verdict(search: Search, fit: Mixture) -> Finding:
+    ranked = sorted((other.bic, k) for k, other in search.tried.items() if other is not None)
+    least, best = ranked[0]
+    headline, lines = f"BIC favours {counted(best, 'normal component')}", []
+    if len(ranked) > 1:
+        lead, rival = ranked[1][0] - least, ranked[1][1]
+        strength = "barely" if lead < _CLOSE else "moderately" if lead < _STRONG else "strongly"
+        headline += f", {strength} over {rival}"
+        lines.append((f"Lead over {rival}", f"{lead:,.1f}"))
+    else:
+        headline = "Only a single normal could be fitted soundly"
+    if fit.components != best:
+        lines.append(("Shown", counted(fit.components, "component")))
+    lines += [("Log-likelihood", _signed(fit.log_likelihood)), ("BIC", _signed(fit.bic))]
+    return Finding(headline, (*lines, ("AIC", _signed(fit.aic))))
+
+
+def _signed(value: float, decimals: int = 1) -> str:
+    return f"{value:,.{decimals}f}".replace("-", "−")
+
+
+def _plus_minus(mean: float, sd: float) -> str:
+    """Both to the SD's second figure."""
+    decimals = max(0, 1 - int(np.floor(np.log10(sd))))
+    return f"{_signed(mean, decimals)} (SD {_signed(sd, decimals)})"
+
+
+def _spreads(fit: Mixture) -> np.ndarray:
+    return np.sqrt(fit.covariances.diagonal(axis1=1, axis2=2))
+
+
+def _component_table(cloud: Cloud, fit: Mixture, counts: np.ndarray) -> ResultTable:
+    spreads = _spreads(fit)
+    columns = {"Component": np.arange(fit.components) + 1, "Share": fit.weights, "Rows": counts}
+    for axis, name in enumerate(cloud.names):
+        columns |= {f"Mean {name}": fit.means[:, axis], f"SD {name}": spreads[:, axis]}
+    for i, j in zip(*np.triu_indices(cloud.d, 1), strict=True):
+        correlations = fit.covariances[:, i, j] / spreads[:, i] / spreads[:, j]
+        columns[f"Correlation {cloud.names[i]}, {cloud.names[j]}"] = correlations
+    return ResultTable("Components", columns)
+
+
+def _offer(run: Run, report: Report, group: int, fit: Mixture, search: Search) -> None:
+    if fit.components != search.favoured:
+        report.offers.append(Offer("Use the number that BIC favours", {COUNT: None}))
+    if fit.components > 1 and (added := new_columns(run, group)):
+        report.offers.append(Offer("Add memberships as columns", {DERIVED: run[DERIVED] + added}))
+    if fit.dimensions <= 5:
+        shapes = ("curve", "contours", "shells")[min(fit.dimensions, 3) - 1]
+        changes = {VIEW: "density", ESTIMATOR: "mixture"}
+        report.offers.append(Offer(f"Show the mixture's {shapes}", changes))
+
+
+MIXTURE = View(
+    "mixture",
+    ("Normal mixture",),
+    "How many normal components describe the rows best, and which rows belong to each.",
+    range(1, 13),
+    _build,
+    topic="Are the groups real?",
+    tab=False,
+)
