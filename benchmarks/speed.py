@@ -1,4 +1,4 @@
-"""Time grids against KDEpy and scipy: ``python -m benchmarks.speed``.
+"""Time grids against KDEpy and scipy, and live redraws: ``python -m benchmarks.speed``.
 
 All sides get the same simulated normal data, bandwidth and grid size, and each is timed from the
 raw array to the finished grid. Errors are against the direct sum at each side's own grid points, as
@@ -8,17 +8,20 @@ a share of the peak. The floor is one pass over the input plus writing the outpu
 import argparse
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from itertools import cycle
+from pathlib import Path
 
 import numpy as np
 from KDEpy import FFTKDE
 from scipy.stats import gaussian_kde
 
+import kdestudio
 from benchmarks.timing import interleaved
 from kdestudio.stats.arrays import Floats
 from kdestudio.stats.bandwidth import select_bandwidth
-from kdestudio.stats.kernel import estimate, kde
-from kdestudio.stats.sample import prepare
+from kdestudio.stats.kernel import Density, estimate, kde
+from kdestudio.stats.sample import Sample, prepare
 
 
 @dataclass(frozen=True)
@@ -90,6 +93,43 @@ def measure(case: Case, rounds: int) -> str:
     return f"| {' | '.join(cells)} |"
 
 
+def redraws(rounds: int) -> None:
+    """Print the time that three shells take after a slider has moved. Nothing is drawn."""
+
+    def example(file: str, columns: int) -> Sample:
+        path = Path(kdestudio.__file__).parent / "resources" / "examples" / file
+        return prepare(np.loadtxt(path, delimiter=",", skiprows=1, usecols=range(columns)))
+
+    def smoothing(sample: Sample, factor: float = 1, adaptive: str | None = None) -> Callable:
+        bandwidth = select_bandwidth(sample).scaled(factor)
+        return lambda: estimate(sample, bandwidth, adaptive=adaptive)
+
+    def shells(make: Callable[[], Density], draft: bool) -> int:
+        density = make()
+        return sum(len(density.shell(percent, draft=draft).faces) for percent in (30, 60, 90))
+
+    fiji = kde(example("fiji_earthquakes.csv", 4).points)
+    thousand = example("fiji_earthquakes.csv", 3)
+    million = prepare(np.random.default_rng(0).normal(size=(10**6, 3)))
+    moves = {
+        "a new slice of Fiji, 4-D, 1,000 rows": lambda: fiji.slice({3: 4.5}),
+        "Olduvai smoothed again, 4,745 rows": smoothing(example("olduvai_finds.csv", 3)),
+        **{f"a million rows smoothed again, {f:g} × auto": smoothing(million, f) for f in (1, 4)},
+        "the same, 0.25 × auto": smoothing(million, 0.25),
+        **{
+            f"{name}, Fiji, 3-D, 1,000 rows": smoothing(thousand, adaptive=name)
+            for name in ("abramson", "breiman", "balloon")
+        },
+    }
+    print("\n| three shells after | ms | triangles | draft, ms | draft, triangles |")
+    print("|---" * 5 + "|")
+    for name, make in moves.items():
+        work = {"full": partial(shells, make, False), "draft": partial(shells, make, True)}
+        times = interleaved(work, rounds)
+        cells = (f"{1000 * times[kind]:.0f} | {work[kind]():,}" for kind in work)
+        print(f"| {name} | {' | '.join(cells)} |", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=7, help="timed runs of each side")
@@ -101,6 +141,7 @@ def main() -> None:
     print("|---" * 8 + "|")
     for case in CASES:
         print(measure(case, rounds), flush=True)
+    redraws(rounds)
 
 
 if __name__ == "__main__":

@@ -5,9 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from kdestudio.errors import DataError
 from kdestudio.progress import chunks
 from kdestudio.stats.arrays import Floats, Integers
 from kdestudio.stats.bandwidth import Bandwidth
@@ -20,7 +18,7 @@ from kdestudio.stats.kernel.bumps import TASK, Bumps
 from kdestudio.stats.kernel.kernels import Kernel
 from kdestudio.stats.lattice import Accuracy, Cells, Lattice, cells_over, merged
 from kdestudio.stats.rows import representatives, scattered, shares
-from kdestudio.stats.sample import Sample, checked_points
+from kdestudio.stats.sample import Sample
 from kdestudio.wording import listed
 
 
@@ -63,14 +61,6 @@ class KernelDensity(Density):
             self._reach = self._reach * adaptation.scales + (adaptation.centres is not None)
             self._detail = float(np.quantile(adaptation.scales[scattered(self.n, 4096)], 0.02))
         self._bins_kept: dict[Accuracy, Bins | None] = {}
-
-    def bumps(self, points: ArrayLike) -> Floats:
-        """(n, m) each row's share of the density at m points. They sum to `pdf`."""
-        z = self._frame.to_frame(checked_points(points, self.dimensions)[0])
-        if self.n * z.shape[1] > 2**25:
-            raise DataError(f"{self.n:,} bumps are too many to draw. Use fewer rows or points.")
-        values = self._row_bumps.each(z[:, :, None]).T * self._row_bumps.weights[:, None]
-        return values * (values.sum(axis=0) > 0) / (self._total * self._frame.volume)
 
     @cached_property
     def _spills(self) -> tuple[int, ...]:

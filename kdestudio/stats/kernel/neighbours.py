@@ -53,11 +53,25 @@ class Neighbours:
     def distance(self, z: Floats, k: int, rough: bool = False) -> Floats:
         """(m,) from each of (d, m) points to its k-th nearest row, counting from 1."""
         squares = np.empty(z.shape[1])
-        for part in chunks(len(squares), 2**17 // self.count, "Finding neighbours"):
-            block = self.squares(z[:, part], rough)
-            block.partition(k - 1, axis=1)
-            squares[part] = block[:, k - 1]
+        for part in chunks(len(squares), 2**18 // self.count, "Finding neighbours"):
+            squares[part] = _kth_least(self.squares(z[:, part], rough), k)
         return np.sqrt(np.maximum(squares, 0))
+
+
+def _kth_least(table: Floats, k: int) -> Floats:
+    """The k-th least of each row. Selection is slow, so it is made among few candidates."""
+    rows, columns = table.shape
+    groups = 2 * k
+    if 3 * groups <= columns:
+        # Any k values bound the k-th least from above, and the least of k groups bound it closely.
+        least = table[:, : columns - columns % groups].reshape(rows, -1, groups).min(axis=1)
+        least.partition(k - 1, axis=1)
+        candidate = np.flatnonzero(table <= least[:, k - 1 : k])
+        counts = np.diff(candidate.searchsorted(np.arange(rows + 1) * columns))
+        few = np.full((rows, counts.max()), np.inf, table.dtype)
+        few[np.arange(counts.max()) < counts[:, None]] = table.take(candidate)
+        table = few
+    return np.partition(table, k - 1, axis=1)[:, k - 1]
 
 
 class BalloonDensity(Density):

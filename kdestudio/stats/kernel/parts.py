@@ -25,7 +25,12 @@ def _of_kernels(density: Density, what: str) -> KernelDensity:
 
 def single_bumps(density: Density, points: ArrayLike) -> Floats:
     """(n, m) each row's share of the density at m points. They sum to ``density.pdf(points)``."""
-    return _of_kernels(density, "single bumps").bumps(points)
+    kernels = _of_kernels(density, "single bumps")
+    z = kernels._frame.to_frame(checked_points(points, kernels.dimensions)[0])
+    if kernels.n * z.shape[1] > 2**25:
+        raise DataError(f"{kernels.n:,} bumps are too many to draw. Use fewer rows or points.")
+    values = kernels._row_bumps.each(z[:, :, None]).T * kernels._row_bumps.weights[:, None]
+    return values * (values.sum(axis=0) > 0) / (kernels._total * kernels._frame.volume)
 
 
 def kernel_scales(density: Density) -> tuple[Floats, Floats]:

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from kdestudio import DataError
-from kdestudio.stats.kernel import kde, variability_band
+from kdestudio.stats.kernel import kde, single_bumps, variability_band
 
 POINTS = np.linspace(0.2, 2, 7)
 
@@ -19,7 +19,7 @@ POINTS = np.linspace(0.2, 2, 7)
 )
 def test_bumps_sum_to_the_density_which_lies_in_its_band(simulated, choices):
     density = kde(simulated("skewed", 80, 1)[0], 0.3, **choices)
-    bumps = density.bumps(POINTS)
+    bumps = single_bumps(density, POINTS)
     assert bumps.shape == (80, 7)
     np.testing.assert_allclose(bumps.sum(axis=0), density.pdf(POINTS), rtol=1e-9)
     low, high = variability_band(density, POINTS)
@@ -32,7 +32,9 @@ def test_the_band_is_as_wide_as_the_sampling_error(simulated, kind, n):
     data, weights = simulated(kind, n, 1)
     density = kde(data, 0.3, weights=weights)
     shares = np.full(n, 1 / n) if weights is None else weights / weights.sum()
-    error = np.linalg.norm(density.bumps(POINTS) - np.outer(shares, density.pdf(POINTS)), axis=0)
+    error = np.linalg.norm(
+        single_bumps(density, POINTS) - np.outer(shares, density.pdf(POINTS)), axis=0
+    )
     low, high = variability_band(density, POINTS, resamples=1500)
     np.testing.assert_allclose(high - low, 2 * 1.96 * error, rtol=0.15)
 

@@ -39,6 +39,13 @@ def test_grids_above_three_dimensions(simulated, direct, grid_error, d, n, size)
     assert mass(grid) == pytest.approx(1, abs=0.01)
 
 
+@pytest.mark.parametrize(("kind", "d"), [("skewed", 1), ("rounded", 1), ("tilted", 3)])
+def test_grids_of_very_many_rows(simulated, grid_error, kind, d):
+    data = simulated(kind, 400_000, d)[0] + 9_445_000
+    density = kde(data, "normal-matrix")
+    assert grid_error(density.grid(), density.pdf) < 3e-3
+
+
 @pytest.mark.parametrize("d", range(1, 7))
 def test_pdf_is_exact_even_far_in_the_tails(simulated, direct, d):
     data, weights = simulated("weighted", 3000, d)
