@@ -1,8 +1,11 @@
-"""Data for the tests. Tests of files that cannot be shipped skip where those are absent."""
+"""Data and Qt for the tests. Tests of files that cannot be shipped skip where those are absent."""
 
 import csv
+import gc
 import gzip
 import json
+import os
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +14,9 @@ import pytest
 ROOT = Path(__file__).resolve().parent.parent
 EXAMPLES = ROOT / "kdestudio" / "resources" / "examples"
 SHARED = ROOT.parent / "shared"
+
+if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY"))):
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 
 def _columns(path, names):
@@ -48,3 +54,33 @@ def published(shared):
 @pytest.fixture(scope="session")
 def r_answers(shared):
     return json.loads((shared / "reference" / "r.json").read_text(encoding="utf-8"))
+
+
+@pytest.fixture(scope="session")
+def qt_ready(qapp):
+    from kdestudio.app.launch import share_the_cores
+    from kdestudio.app.style import apply_style
+    from kdestudio.render.probe import Probe
+
+    share_the_cores()
+    apply_style(qapp)
+    probe = Probe()
+    yield probe
+    probe.close()
+
+
+@pytest.fixture
+def probe(qt_ready):
+    """As in the app, garbage is collected on the GUI thread alone while workers run."""
+    gc.disable()
+    yield qt_ready
+    gc.collect(1)
+    gc.enable()
+
+
+@pytest.fixture
+def opengl(probe):
+    """For tests that need OpenGL itself. Only outside CI may they skip."""
+    if problem := probe.problem():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"no OpenGL: {problem}")
+    return probe

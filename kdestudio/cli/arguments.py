@@ -1,16 +1,16 @@
 """The command line's flags. Those of the picture follow from the settings' declarations."""
 
 import argparse
-import re
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import NoReturn
 
 import kdestudio
+from kdestudio.cli.choices import flagged_settings
+from kdestudio.cli.rendering import add_output
 from kdestudio.errors import DataError
-from kdestudio.study.setting import DECLARED, Choice, Flag, Setting
+from kdestudio.study.setting import Choice, Flag
 from kdestudio.study.settings.picture import VIEW
-from kdestudio.study.tracks import TRACKS
 from kdestudio.study.views import VIEWS
 
 _ABOUT = {
@@ -27,10 +27,6 @@ class _Parser(argparse.ArgumentParser):
         raise DataError(f"{message[0].upper()}{message[1:]}. See `{self.prog} --help`.")
 
 
-def flagged_settings() -> list[Setting[Any]]:
-    return [setting for setting in DECLARED.values() if type(setting) is not Setting]
-
-
 def parse(arguments: Sequence[str]) -> argparse.Namespace:
     named = bool(arguments) and arguments[0] in _ABOUT.keys() - {"open"}
     command = arguments[0] if named else "open"
@@ -45,29 +41,11 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
     if command in ("inspect", "estimate"):
         parser.add_argument("--json", action="store_true", help="print JSON")
     if command == "render":
-        _add_output(parser)
+        add_output(parser)
     _add_reading(parser)
     if command != "inspect":
         _add_study(parser, needs_columns=named)
     return parser.parse_args(arguments[named:])
-
-
-def _size(text: str) -> tuple[int, int]:
-    if not (found := re.fullmatch(r"(\d+)[xX×](\d+)", text)):
-        raise argparse.ArgumentTypeError(f"“{text}” is not a size such as 1920x1080")
-    return int(found[1]), int(found[2])
-
-
-def _add_output(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("output").add_argument
-    add("-o", "--output", type=Path, required=True, help=".png; with --animate also .mp4 or .gif")
-    add("--size", type=_size, metavar="WxH", help="pixels: 1920x1200, or 1280x720 for a movie")
-    add("--azimuth", type=float, metavar="DEGREES", help="the viewpoint, round the upright axis")
-    add("--elevation", type=float, metavar="DEGREES", help="the viewpoint, above the floor")
-    add("--animate", metavar="WHAT", help=f"one or more, with commas, of {', '.join(TRACKS)}")
-    add("--seconds", type=float, default=8.0, help="the movie's length (8)")
-    add("--fps", type=float, default=30.0, help="its frames a second (30)")
-    add("--bounce", action="store_true", help="play there and back")
 
 
 def _add_reading(parser: argparse.ArgumentParser) -> None:

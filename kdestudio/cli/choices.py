@@ -6,17 +6,25 @@ from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any
 
-from kdestudio.cli.arguments import flagged_settings
 from kdestudio.errors import DataError
 from kdestudio.study.columns import full_table
 from kdestudio.study.estimators.kernel_settings import BANDWIDTH, EXPONENT, KERNEL, TYPED
 from kdestudio.study.pipeline import Pipeline
-from kdestudio.study.setting import Flag, Setting
+from kdestudio.study.setting import DECLARED, Flag, Setting
 from kdestudio.study.settings import data
 from kdestudio.study.settings.levels import LEVEL, OTHER_GROUP_LEVELS, OTHER_LEVELS
 from kdestudio.study.study import Study
-from kdestudio.tables import ReadOptions, Table
+from kdestudio.tables import ReadOptions, Table, read_table
 from kdestudio.wording import listed
+
+
+def flagged_settings() -> list[Setting[Any]]:
+    return [setting for setting in DECLARED.values() if type(setting) is not Setting]
+
+
+def opened(options: argparse.Namespace) -> tuple[Table, Study]:
+    table = read_table(options.file, **reading_of(options).keywords())
+    return table, study_of(options, table)
 
 
 def reading_of(options: argparse.Namespace) -> ReadOptions:

@@ -59,19 +59,32 @@ def draw_picture(
     """``selected`` is a mask over the table's rows. ``quick`` is for a picture in motion."""
     image = QImage(sheet.width, sheet.height, QImage.Format.Format_RGB32)
     image.fill(ink.colour(scene.theme.paper))
-    whole = QRectF(0, 0, sheet.width / sheet.scale, sheet.height / sheet.scale)
     with QPainter(image) as painter:
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.scale(sheet.scale, sheet.scale)
-        room = _draw_titles(painter, scene, whole.marginsRemoved(QMarginsF(12, 12, 14, 8)))
-        legends = Legends(scene, room)
-        legends.draw(painter)
-        room.setRight(room.right() - legends.width - (14 if legends.width else 6))
-        frames = _Grid(scene, camera, room).draw(painter, whole, solids, quick)
+        frames = paint_scene(painter, scene, camera, sheet, solids, quick=quick)
         if selected is not None:
             for _, frame in frames:
                 _draw_selection(painter, frame, selected, scene.theme.accent)
     return Picture(image, scene, tuple(frames), sheet.scale)
+
+
+def paint_scene(
+    painter: QPainter,
+    scene: Scene,
+    camera: Camera,
+    sheet: Sheet,
+    solids: SolidPainter,
+    *,
+    quick: bool = False,
+) -> list[tuple[int, Frame]]:
+    """Draw everything but the paper, on any device. Returns each panel's index and place."""
+    whole = QRectF(0, 0, sheet.width / sheet.scale, sheet.height / sheet.scale)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.scale(sheet.scale, sheet.scale)
+    room = _draw_titles(painter, scene, whole.marginsRemoved(QMarginsF(12, 12, 14, 8)))
+    legends = Legends(scene, room)
+    legends.draw(painter)
+    room.setRight(room.right() - legends.width - (14 if legends.width else 6))
+    return _Grid(scene, camera, room).draw(painter, whole, solids, quick)
 
 
 def _draw_titles(painter: QPainter, scene: Scene, room: QRectF) -> QRectF:

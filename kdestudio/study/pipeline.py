@@ -95,7 +95,5 @@ def _view(key: str, d: int, report: Report) -> View:
             "combine them into principal components."
         )
     if d not in view.dimensions:
-        least, most = min(view.dimensions), max(view.dimensions)
-        wanted = "one variable" if most == 1 else f"{least} to {most} variables"
-        raise DataError(f"The {view.label(least)} view shows {wanted}, not {d}.")
+        raise DataError(f"The {view.labels[0]} view shows {view.needs}, not {d}.")
     return view

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from kdestudio.scene.scene import Scene
 from kdestudio.study.report import Report
 from kdestudio.study.stages import Run
+from kdestudio.wording import counted
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,11 @@ class View:
     """Its heading in the Analyse menu."""
     tab: bool = True
     """False gives it a tab only while it is showing; it is reached from the menu."""
+
+    @property
+    def needs(self) -> str:
+        least, most = min(self.dimensions), max(self.dimensions)
+        return counted(most, "variable") if least == most else f"{least} to {most} variables"
 
     def label(self, d: int) -> str:
         return self.labels[min(d, len(self.labels)) - 1]

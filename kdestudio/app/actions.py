@@ -1,0 +1,75 @@
+"""The menus, declared as records."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMainWindow, QMenu
+
+
+@dataclass(frozen=True)
+class Command:
+    key: str
+    text: str
+    act: Callable[[], object]
+    shortcut: str | QKeySequence.StandardKey = ""
+    tip: str = ""
+    when: Callable[[], object] = lambda: True
+    """Whether it is enabled."""
+    short: str = ""
+    """Its text on a button."""
+
+
+@dataclass(frozen=True)
+class Listed:
+    """A submenu that is filled each time it opens."""
+
+    text: str
+    fill: Callable[[QMenu], None]
+
+
+Entry = Command | Listed | QAction | None
+"""None is a separator."""
+
+
+class Menus:
+    def __init__(self, window: QMainWindow) -> None:
+        self._window = window
+        self._commands: list[Command] = []
+        self.actions: dict[str, QAction] = {}
+
+    def add(self, title: str, entries: Sequence[Entry]) -> QMenu:
+        menu = self._window.menuBar().addMenu(title)
+        menu.setToolTipsVisible(True)
+        self.extend(menu, entries)
+        return menu
+
+    def extend(self, menu: QMenu, entries: Sequence[Entry]) -> None:
+        for entry in entries:
+            if entry is None:
+                menu.addSeparator()
+            elif isinstance(entry, Listed):
+                _fill_on_opening(menu.addMenu(entry.text), entry.fill)
+            else:
+                menu.addAction(entry if isinstance(entry, QAction) else self._action(entry))
+
+    def refresh(self) -> None:
+        for command in self._commands:
+            self.actions[command.key].setEnabled(bool(command.when()))
+
+    def _action(self, command: Command) -> QAction:
+        action = self.actions[command.key] = QAction(command.text, self._window)
+        action.setShortcut(QKeySequence(command.shortcut))
+        action.setToolTip(command.tip)
+        action.setIconText(command.short)
+        action.triggered.connect(lambda: command.act())
+        self._commands.append(command)
+        return action
+
+
+def _fill_on_opening(menu: QMenu, fill: Callable[[QMenu], None]) -> None:
+    def refill() -> None:
+        menu.clear()
+        fill(menu)
+
+    menu.aboutToShow.connect(refill)

@@ -1,0 +1,153 @@
+"""The picture on the screen. It is drawn on a thread of its own, and only copied here."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QRectF, Qt, QTimer, Signal
+from PySide6.QtGui import QPainter, QPaintEvent, QPolygonF, QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from kdestudio.app.session import Session
+from kdestudio.app.worker import Worker
+from kdestudio.render import ink
+from kdestudio.render.figure import Picture, Sheet
+from kdestudio.render.probe import Probe
+from kdestudio.render.renderer import Renderer
+from kdestudio.render.text import Lettering
+from kdestudio.scene.camera import Camera
+from kdestudio.scene.scene import Scene
+from kdestudio.scene.theme import THEMES
+from kdestudio.study.settings.data import COLUMNS
+from kdestudio.study.settings.picture import CAMERA, THEME
+
+_AT_REST = 140
+"""Milliseconds without a change, after which a quick picture is drawn again finely."""
+_INVITATION = (
+    "Tick the columns that you want to see",
+    "One gives a curve, two give contours, three give shells,",
+    "and four or five give shells that you can slice through.",
+)
+
+
+class Canvas(QWidget):
+    drawn = Signal()
+
+    def __init__(self, session: Session, probe: Probe | None) -> None:
+        super().__init__()
+        self._session, self.renderer = session, Renderer(probe)
+        self.worker = Worker("drawing", self)
+        self.worker.failed.connect(session.complain)
+        self.picture: Picture | None = None
+        self.presenting = False
+        self.loop = QPolygonF()
+        """The lasso so far."""
+        self._scene: Scene | None = None
+        self._camera = Camera()
+        self._asked: tuple[object, ...] = ()
+        self._warned = False
+        self._rest = QTimer(self, singleShot=True, interval=_AT_REST)
+        self._rest.timeout.connect(self._draw_at_rest)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setAccessibleName("Picture")
+        self.setMinimumSize(320, 220)
+        session.opened.connect(self._forget)
+        for signal in (session.result_changed, session.study_changed, session.frame_changed):
+            signal.connect(self.refresh)
+        session.selection_changed.connect(self.refresh)
+
+    @property
+    def busy(self) -> bool:
+        return self.worker.busy or self._rest.isActive()
+
+    def sheet(self) -> Sheet:
+        ratio = self.devicePixelRatioF()
+        width, height = round(self.width() * ratio), round(self.height() * ratio)
+        if self.presenting:
+            sheet = Sheet.standalone(width, height)
+            return replace(sheet, scale=1.1 * sheet.scale)
+        return Sheet(width, height, ratio)
+
+    def refresh(self) -> None:
+        """An error leaves the last picture, as it was seen."""
+        study, result = self._session.shown
+        if result is not None and result.scene is not None:
+            self._scene = result.scene
+            # A camera that was reset for other columns waits for their picture.
+            if study.differences(result.study).isdisjoint(CAMERA.resets_with):
+                self._camera = study[CAMERA]
+        elif not study[COLUMNS]:
+            self._forget()
+        moving = self._session.frame is not None or self._session.dragging or self.worker.busy
+        self._draw(quick=moving or self._rest.isActive())
+
+    def _forget(self) -> None:
+        self.worker.cancel("picture")
+        self._scene = self.picture = None
+        self._asked = ()
+        self.update()
+
+    def _draw_at_rest(self) -> None:
+        if self.worker.busy:
+            self._rest.start()
+        elif self._session.frame is None and self._asked and self._asked[-1]:
+            self._draw(quick=False, again=True)
+
+    def _draw(self, *, quick: bool, again: bool = False) -> None:
+        scene, camera, sheet = self._scene, self._camera, self.sheet()
+        selected = None if self.presenting else self._session.selection
+        if scene is None or not self.isVisible():
+            return
+        wanted = (scene, camera, sheet, id(selected))
+        if wanted == self._asked[:4] and not again:
+            return
+        was_fine = bool(self._asked) and not self._asked[-1] and self.picture is not None
+        quick = quick and scene.has_space
+        self._asked = (*wanted, selected, quick)
+        if not again:
+            self._rest.start()
+        self.worker.submit(
+            "picture",
+            lambda: self.renderer.draw(scene, camera, sheet, selected=selected, quick=quick),
+            self._show,
+            # Without OpenGL a fine picture is slow, and must give way when the mouse moves.
+            interrupt=was_fine and bool(self.renderer.problem),
+        )
+
+    def _show(self, picture: Picture) -> None:
+        self.picture = picture
+        self.update()
+        self.drawn.emit()
+        if picture.scene.has_space and self.renderer.problem and not self._warned:
+            self._warned = self._session.always_draft = True
+            self._session.trouble.emit(
+                f"OpenGL cannot be used ({self.renderer.problem}), so 3-D pictures are drawn "
+                "without it. They look the same, and turn more slowly."
+            )
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.refresh()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme = self.picture.scene.theme if self.picture else THEMES[self._session.study[THEME]]
+        with QPainter(self) as painter:
+            if self.picture is None:
+                painter.fillRect(self.rect(), ink.colour(theme.paper))
+                if not self._session.study[COLUMNS]:
+                    self._invite(painter, theme.ink, theme.faint)
+                return
+            painter.drawImage(QRectF(self.rect()), self.picture.image)
+            if not self.loop.isEmpty():
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                painter.setPen(ink.pen(theme.accent, 1.5, dash=1))
+                painter.setBrush(ink.colour(theme.accent, 0.08))
+                painter.drawPolygon(self.loop, Qt.FillRule.WindingFill)
+        if self._asked and self._asked[2] != self.sheet():  # It was moved to another screen.
+            self.refresh()
+
+    def _invite(self, painter: QPainter, strong: str, faint: str) -> None:
+        x, y = self.width() / 2, self.height() / 2
+        Lettering(22, strong, bold=True).draw(painter, _INVITATION[0], x, y - 36)
+        for line, text in enumerate(_INVITATION[1:]):
+            Lettering(16, faint).draw(painter, text, x, y + 22 * line)

@@ -1,0 +1,271 @@
+"""What is in each menu."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
+from PySide6.QtWidgets import QMenu, QMessageBox
+
+import kdestudio
+from kdestudio.app import preferences
+from kdestudio.app.actions import Command, Entry, Listed
+from kdestudio.app.dialogs.grouping import GroupDialog
+from kdestudio.app.export_commands import export_entries
+from kdestudio.app.widgets import literal
+from kdestudio.scene.camera import VIEWPOINTS, Camera
+from kdestudio.scene.marks import Array
+from kdestudio.study import selections
+from kdestudio.study.examples import EXAMPLES
+from kdestudio.study.setting import Changes
+from kdestudio.study.settings.picture import CAMERA, VIEW
+from kdestudio.study.study import Study
+from kdestudio.study.views import VIEWS
+
+if TYPE_CHECKING:
+    from kdestudio.app.window import MainWindow
+
+Standard = QKeySequence.StandardKey
+_MOUSE = """Drag to turn shells, or to move a flat picture. Right-drag moves shells.
+Scroll to zoom, and double-click to go back.
+
+Rest on a point for its name. Click a point, or inside a contour or shell, to select rows; \
+with Ctrl they are added. Shift-drag draws a lasso.
+
+In the picture, the arrow keys turn or move it, and + and − zoom.
+
+When presenting: arrows or a clicker change the slide, Space plays or pauses, and Esc ends."""
+
+
+def file_menu(window: "MainWindow") -> list[Entry]:
+    session, opening = window.session, window.opening
+
+    def recent(menu: QMenu) -> None:
+        for path in preferences.recent():
+            menu.addAction(literal(path.name), partial(opening.open, path))
+        if menu.isEmpty():
+            menu.addAction("None yet").setEnabled(False)
+
+    def examples(menu: QMenu) -> None:
+        for example in EXAMPLES:
+            menu.addAction(example.title, partial(opening.open_example, example))
+
+    return [
+        Command("open", "&Open a table…", opening.choose, Standard.Open),
+        Listed("Open &recent", recent),
+        Listed("&Examples", examples),
+        Command(
+            "import",
+            "&Import options…",
+            opening.ask_options,
+            "Ctrl+I",
+            when=lambda: session.pipeline is not None,
+        ),
+        None,
+        *export_entries(window),
+        None,
+        Command("quit", "&Quit", window.close, "Ctrl+Q"),
+    ]
+
+
+def edit_menu(window: "MainWindow") -> list[Entry]:
+    session = window.session
+
+    def selected() -> bool:
+        return session.selection is not None
+
+    def opened() -> bool:
+        return session.pipeline is not None
+
+    def on_rows(
+        key: str, text: str, short: str, tip: str, edit: Callable[[Study, Array], Changes]
+    ) -> Command:
+        def act() -> None:
+            if session.selection is not None:
+                session.change(edit(session.study, session.selection), name=short)
+                session.select([])
+
+        return Command(key, text, act, "Del" if key == "exclude" else "", tip, selected, short)
+
+    def find() -> None:
+        window.docks["Data table"].reveal()
+        window.table.search.setFocus()
+
+    return [
+        Command("undo", "Undo", session.undo, Standard.Undo, when=lambda: session.history.past),
+        Command("redo", "Redo", session.redo, Standard.Redo, when=lambda: session.history.future),
+        None,
+        Command("copy", "&Copy rows", window.table.copy, Standard.Copy, when=opened),
+        Command(
+            "methods",
+            "Copy the &methods paragraph",
+            window.results.copy_methods,
+            when=window.has_picture,
+        ),
+        Command("paste", "&Paste cells as a table", window.opening.paste, Standard.Paste),
+        Command("find", "&Find in the table", find, Standard.Find, when=opened),
+        None,
+        Command(
+            "lasso",
+            "&Lasso",
+            window.toggle_lasso,
+            "Ctrl+L",
+            "Drag round rows to select them.",
+            window.has_picture,
+        ),
+        on_rows(
+            "exclude",
+            "&Exclude the selected rows",
+            "Exclude",
+            "Leave these rows out.",
+            selections.excluding,
+        ),
+        on_rows(
+            "include",
+            "&Bring the selected rows back",
+            "Bring back",
+            "Use these rows again.",
+            selections.including,
+        ),
+        on_rows(
+            "keep",
+            "&Keep only the selected rows",
+            "Keep only these",
+            "Leave all other rows out.",
+            selections.keeping_only,
+        ),
+        Command(
+            "group",
+            "Make a &group of them…",
+            lambda: GroupDialog(session, window).open(),
+            "Ctrl+G",
+            "Give these rows their own estimate and colour.",
+            selected,
+            "Make a group…",
+        ),
+        Command(
+            "deselect",
+            "Select &nothing",
+            lambda: session.select([]),
+            "Esc",
+            "Select nothing.",
+            selected,
+            "×",
+        ),
+    ]
+
+
+def view_menu(window: "MainWindow") -> list[Entry]:
+    session = window.session
+
+    def turn_to(camera: Camera) -> None:
+        turned = replace(session.study[CAMERA], azimuth=camera.azimuth, elevation=camera.elevation)
+        session.change({CAMERA: turned})
+
+    def in_space() -> bool:
+        return bool(session.result and session.result.scene and session.result.scene.has_space)
+
+    viewpoints = (
+        Command(
+            name,
+            f"From the {name.lower()}",
+            partial(turn_to, camera),
+            f"Ctrl+{number}",
+            when=in_space,
+        )
+        for number, (name, camera) in enumerate(VIEWPOINTS.items(), 1)
+    )
+    return [
+        Command(
+            "reset",
+            "&Reset the view",
+            lambda: session.change({CAMERA: Camera()}),
+            "Ctrl+0",
+            "Undo all turning, moving and zooming.",
+            window.has_picture,
+            "Reset view",
+        ),
+        *viewpoints,
+        None,
+        *(dock.toggleViewAction() for dock in window.docks.values()),
+        Command(
+            "layout",
+            "Reset the &layout",
+            window.arrange_docks,
+            when=lambda: session.pipeline is not None,
+        ),
+    ]
+
+
+def analyse_menu(window: "MainWindow") -> list[Entry]:
+    """The views, under the question that each answers."""
+    session, entries = window.session, list[Entry]()
+
+    def suits(key: str) -> bool:
+        return bool(session.result and VIEWS[key] in session.result.views)
+
+    for topic in dict.fromkeys(view.topic for view in VIEWS.values() if view.topic):
+        heading = QAction(topic, window, enabled=False)
+        font = heading.font()
+        font.setBold(True)
+        heading.setFont(font)
+        entries += [None, heading]
+        for key, view in VIEWS.items():
+            if view.topic == topic:
+                show = partial(session.change, {VIEW: key})
+                text, tip = f"    {view.labels[0]}", f"{view.help} It takes {view.needs}."
+                entries.append(
+                    Command(f"view {key}", text, show, tip=tip, when=partial(suits, key))
+                )
+    return entries[1:]
+
+
+def animate_menu(window: "MainWindow") -> list[Entry]:
+    def screens(menu: QMenu) -> None:
+        for number, screen in enumerate(QGuiApplication.screens(), 1):
+            size = screen.size()
+            text = f"Screen {number}: {literal(screen.name())}, {size.width()} × {size.height()}"
+            menu.addAction(text, partial(window.present, screen)).setEnabled(window.has_picture())
+
+    def add_slide() -> None:
+        window.docks["Slides"].reveal()
+        window.slides.add()
+
+    return [
+        Command(
+            "play", "&Play or pause", window.player.toggle, "Ctrl+Space", when=window.has_picture
+        ),
+        Command(
+            "keyframe",
+            "Add a &keyframe",
+            window.timeline.add_keyframe,
+            "Ctrl+K",
+            when=window.has_picture,
+        ),
+        None,
+        Command("slide", "Keep as a &slide", add_slide, "Ctrl+D", when=window.has_picture),
+        Command(
+            "present",
+            "P&resent",
+            window.present,
+            "F5",
+            "Fill the screen (F5). Esc ends it.",
+            window.has_picture,
+        ),
+        Listed("Present &on", screens),
+        window.menus.actions["movie"],
+    ]
+
+
+def help_menu(window: "MainWindow") -> list[Entry]:
+    about = (
+        f"KDE Studio {kdestudio.__version__}\n\nHistograms and kernel density estimates in one to "
+        "five dimensions. Free software under the MIT licence. It never uses the network."
+    )
+    return [
+        Command(
+            "mouse", "&Mouse and keys", lambda: QMessageBox.about(window, "Mouse and keys", _MOUSE)
+        ),
+        Command("about", "&About KDE Studio", lambda: QMessageBox.about(window, "About", about)),
+    ]

@@ -1,0 +1,24 @@
+"""Controls, made from the settings' declarations."""
+
+from typing import Any
+
+from kdestudio.app.controls import fields
+from kdestudio.app.controls.fields import Control
+from kdestudio.app.session import Session
+from kdestudio.study.setting import Choice, Flag, Number, OtherTable, Setting
+from kdestudio.study.settings.picture import KEY_EDITS
+
+
+def control_for(session: Session, setting: Setting[Any]) -> Control:
+    match setting:
+        case Flag():
+            return fields.FlagControl(session, setting)
+        case Choice():
+            return fields.ChoiceControl(session, setting)
+        case Number():
+            return fields.NumberControl(session, setting)
+        case OtherTable():
+            return fields.TableControl(session, setting)
+    if setting is KEY_EDITS:
+        return fields.LegendControl(session, setting)
+    return fields.TypedControl(session, setting)

@@ -1,0 +1,190 @@
+"""One control for each kind of setting."""
+
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QSizePolicy, QWidget
+
+from kdestudio.app import widgets
+from kdestudio.app.controls.slider import Slider
+from kdestudio.app.dialogs.files import choose_table
+from kdestudio.app.dialogs.legend import LegendDialog
+from kdestudio.app.session import Session
+from kdestudio.errors import DataError
+from kdestudio.study.report import Hint
+from kdestudio.study.setting import Choice, Number, Option, Setting, Text
+
+LABEL_WIDTH = 88
+
+
+class Control(QWidget):
+    """Shows a setting's value, and sends the user's edits to the session."""
+
+    def __init__(self, session: Session, setting: Setting[Any]) -> None:
+        super().__init__()
+        self.session, self.setting = session, setting
+        self.caption = widgets.label(setting.label, wrap=True)
+        self.setObjectName(setting.key)
+        self.setToolTip(widgets.tooltip(setting.help))
+
+    def show_value(self, value: Any, hint: Hint) -> None:
+        raise NotImplementedError
+
+    def _lay_out(self, *fields: QWidget) -> None:
+        self.caption.setFixedWidth(LABEL_WIDTH)
+        self.caption.setBuddy(fields[0])
+        fields[0].setAccessibleName(self.setting.label)
+        self.setLayout(widgets.row(self.caption, *fields))
+
+    def _send(self, value: Any, *, live: bool = False) -> None:
+        self.session.change({self.setting: value}, live=live)
+
+
+class FlagControl(Control):
+    def __init__(self, session: Session, setting: Setting[Any]) -> None:
+        super().__init__(session, setting)
+        self.box = QCheckBox(widgets.literal(setting.label))
+        self.box.clicked.connect(self._send)
+        self.setLayout(widgets.row(self.box))
+
+    def show_value(self, value: Any, hint: Hint) -> None:
+        self.box.setChecked(value)
+
+
+class ChoiceControl(Control):
+    def __init__(self, session: Session, setting: Choice) -> None:
+        super().__init__(session, setting)
+        self.menu, self._declared = widgets.Menu(), setting.options
+        self._options: tuple[Option, ...] = ()
+        self.menu.activated.connect(lambda index: self._send(self._options[index].value))
+        self._lay_out(self.menu)
+
+    def show_value(self, value: Any, hint: Hint) -> None:
+        options = hint.options or self._declared or self._options
+        value = value or hint.value or value
+        if value not in [option.value for option in options]:
+            options = (*options, Option(value, value))
+        if options != self._options:
+            self._options = options
+            self.menu.clear()
+            for index, option in enumerate(options):
+                self.menu.addItem(option.label, option.value)
+                tip = widgets.tooltip(option.help)
+                self.menu.setItemData(index, tip, Qt.ItemDataRole.ToolTipRole)
+        self.menu.setCurrentIndex(self.menu.findData(value))
+
+
+class TypedControl(Control):
+    """Text, or a list of numbers. What cannot be used stays in the field, with a message."""
+
+    def __init__(self, session: Session, setting: Setting[Any]) -> None:
+        super().__init__(session, setting)
+        self.field = QLineEdit()
+        self.field.editingFinished.connect(self._typed)
+        self._shown: str | None = None
+        self._arrange()
+
+    def _arrange(self) -> None:
+        self._lay_out(self.field)
+
+    def _typed(self) -> None:
+        if not self.field.isModified():
+            return
+        self.field.setModified(False)
+        text, self._shown = self.field.text(), None
+        try:
+            typed = text if isinstance(self.setting, Text) else widgets.with_point(text)
+            self._send(self.setting.parse(typed))
+        except DataError as error:
+            self.session.complain(error)
+
+    def show_value(self, value: Any, hint: Hint) -> None:
+        self.field.setPlaceholderText(hint.value if isinstance(hint.value, str) else "none")
+        self._show_text(self.setting.show(value))
+
+    def _show_text(self, text: str) -> None:
+        if text != self._shown and not self.field.isModified():
+            self._shown = text
+            self.field.setText(text)
+            self.field.setCursorPosition(0)
+
+
+class NumberControl(TypedControl):
+    """A field, over a slider where the number has a range to slide in."""
+
+    setting: Number[Any]
+
+    def _arrange(self) -> None:
+        setting = self.setting
+        self.slider = Slider(log=setting.log, step=setting.step)
+        self.slider.moved.connect(lambda value, held: self._send(value, live=held))
+        self.automatic = widgets.tool("Auto", "Let the data decide.", lambda: self._send(None))
+        self.field.setFixedWidth(72 if setting.default is None else 56)
+        self.field.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self.caption.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.caption.setWordWrap(False)
+        self.caption.setProperty("role", "" if setting.more else "strong")
+        for widget in (self.field, self.slider):
+            widget.setAccessibleName(setting.label)
+        unit = widgets.label(setting.unit)
+        unit.setFixedWidth(12 * len(setting.unit))
+        top = widgets.row(self.caption, self.automatic, self.field, unit)
+        top.setStretch(0, 1)
+        layout = widgets.column(top, self.slider)
+        layout.setSpacing(0)
+        self.setLayout(layout)
+        self._span = (setting.low, setting.high) if setting.high - setting.low <= 1000 else None
+
+    def show_value(self, value: Any, hint: Hint) -> None:
+        self.automatic.setVisible(self.setting.default is None and value is not None)
+        self.caption.setText(hint.label or self.setting.label)
+        value = hint.value if value is None else value
+        self._span = hint.span or self._span
+        self.slider.setVisible(self._span is not None)
+        if value is None:
+            self._show_text("")
+            return
+        width = self._span[1] - self._span[0] if self._span and not self.setting.log else 0
+        digits = 4 + len(str(int(abs(value) / width))) if width and abs(value) > width else 4
+        self._show_text(f"{value:.{digits}g}" if abs(value) < 1e4 else f"{value:.10g}")
+        if self._span:
+            self.slider.span, self.slider.curve = self._span, hint.curve
+            self.slider.marks, self.slider.bands = hint.marks or (), hint.bands or ()
+            self.slider.show_value(value)
+
+
+class TableControl(Control):
+    def __init__(self, session: Session, setting: Setting[Any]) -> None:
+        super().__init__(session, setting)
+        self.choose = widgets.button("", setting.help, self._choose)
+        self.choose.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.remove = widgets.tool("×", "Close this table.", lambda: self._send(None))
+        self._lay_out(self.choose, self.remove)
+
+    def _choose(self) -> None:
+        if path := choose_table(self):
+            self.open(path)
+
+    def open(self, path: Path) -> None:
+        self.session.jobs.submit("other table", lambda: self.setting.parse(str(path)), self._send)
+
+    def show_value(self, value: Any, hint: Hint) -> None:
+        name = self.fontMetrics().elidedText(
+            self.setting.show(value), Qt.TextElideMode.ElideMiddle, 120
+        )
+        self.choose.setText(widgets.literal(name or "Open a table…"))
+        self.remove.setVisible(value is not None)
+
+
+class LegendControl(Control):
+    def __init__(self, session: Session, setting: Setting[Any]) -> None:
+        super().__init__(session, setting)
+        self._keys: tuple[tuple[str, str], ...] = ()
+        self._lay_out(widgets.button("Names and colours…", setting.help, self._edit))
+
+    def _edit(self) -> None:
+        LegendDialog(self.session, self._keys, self).open()
+
+    def show_value(self, value: Any, hint: Hint) -> None:
+        self._keys = hint.value or ()

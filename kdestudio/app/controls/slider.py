@@ -1,0 +1,142 @@
+"""A slider over real numbers that can show a curve, named marks and bands."""
+
+import math
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QWheelEvent
+from PySide6.QtWidgets import QSlider, QToolTip
+
+from kdestudio.app.widgets import tooltip
+from kdestudio.render import ink
+from kdestudio.scene.marks import Array
+from kdestudio.scene.ticks import round_step
+
+_NOTCHES = 10_000
+_INSET = 8.0
+_CAPTION = 13
+
+
+class Slider(QSlider):
+    moved = Signal(float, bool)
+    """The value, and whether the mouse still holds it."""
+
+    def __init__(self, *, log: bool = False, step: float | None = None) -> None:
+        super().__init__(Qt.Orientation.Horizontal)
+        self.span, self._log, self._step = (0.0, 1.0), log, step
+        self.curve: Array | None = None
+        self.marks: tuple[tuple[float, str], ...] = ()
+        self.bands: tuple[tuple[float, float, str], ...] = ()
+        self._captioned = False
+        self.setRange(0, _NOTCHES)
+        self.setPageStep(_NOTCHES // 10)
+        self.setMouseTracking(True)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.actionTriggered.connect(self._keyed)
+
+    def show_value(self, value: float) -> None:
+        """Call it after changing the span, curve, marks or bands too."""
+        low, high = self.span
+        self.setSingleStep(max(round(_NOTCHES * (self._step or 0) / (high - low)), _NOTCHES // 100))
+        if not self.isSliderDown():
+            self.setValue(round(_NOTCHES * min(max(self._share(value), 0), 1)))
+        # It never shrinks again, or the dock would jump as marks come and go.
+        self._captioned |= bool(self.marks or self.bands)
+        self.setFixedHeight(20 + 16 * (self.curve is not None) + _CAPTION * self._captioned)
+        self.update()
+
+    def x_of(self, value: float) -> float:
+        return _INSET + self._share(value) * (self.width() - 2 * _INSET)
+
+    def _share(self, value: float) -> float:
+        low, high = self.span
+        if self._log:
+            return math.log(max(value, 1e-300) / low) / math.log(high / low)
+        return (value - low) / (high - low)
+
+    def _value(self) -> float:
+        (low, high), share = self.span, self.sliderPosition() / _NOTCHES
+        value = low * (high / low) ** share if self._log else low + share * (high - low)
+        step = self._step or round_step(value * 2 if self._log else high - low, 400)
+        return float(f"{round(value / step) * step:.12g}")
+
+    def _keyed(self, action: int) -> None:
+        if not self.isSliderDown():
+            self.moved.emit(self._value(), False)
+
+    def _follow(self, event: QMouseEvent, *, held: bool) -> None:
+        share = (event.position().x() - _INSET) / (self.width() - 2 * _INSET)
+        self.setValue(round(_NOTCHES * share))
+        self.setSliderDown(held)
+        self.moved.emit(self._value(), held)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            self._follow(event, held=True)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self.isSliderDown():
+            self._follow(event, held=True)
+        elif self.marks:
+            x = event.position().x()
+            near = [name for value, name in self.marks if abs(self.x_of(value) - x) < 5]
+            QToolTip.showText(event.globalPosition().toPoint(), tooltip("\n".join(near)), self)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self.isSliderDown():
+            self._follow(event, held=False)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        palette = self.palette()
+        accent, faint = palette.highlight().color(), palette.placeholderText().color()
+        left, right = _INSET, self.width() - _INSET
+        y = self.height() - 10 - _CAPTION * self._captioned
+        x = left + (right - left) * self.value() / _NOTCHES
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            if self.curve is not None and self.curve.max() > 0:
+                tops = y - (y - 2) * np.r_[0, self.curve / self.curve.max(), 0]
+                along = np.r_[left, np.linspace(left, right, len(self.curve)), right]
+                shape = ink.path([np.column_stack([along, tops])])
+                painter.fillPath(shape, ink.colour(accent.name(), 0.22))
+            self._paint_captions(painter, y, accent, faint)
+            round_cap = Qt.PenCapStyle.RoundCap
+            painter.setPen(QPen(palette.mid().color(), 3, c=round_cap))
+            painter.drawLine(QLineF(left, y, right, y))
+            if self.curve is None and self.isEnabled():
+                painter.setPen(QPen(accent, 3, c=round_cap))
+                painter.drawLine(QLineF(left, y, x, y))
+            painter.setPen(QPen(accent if self.isEnabled() else faint, 2))
+            painter.setBrush(accent.lighter(190) if self.hasFocus() else palette.base().color())
+            painter.drawEllipse(QPointF(x, y), 6.5, 6.5)
+
+    def _paint_captions(self, painter: QPainter, y: float, accent: QColor, faint: QColor) -> None:
+        font = painter.font()
+        font.setPixelSize(11)
+        painter.setFont(font)
+        taken: list[QRectF] = []
+
+        def caption(text: str, middle: float, room: float, colour: QColor) -> None:
+            width = painter.fontMetrics().horizontalAdvance(text) + 5
+            box = QRectF(min(max(middle - width / 2, 0), self.width() - width), y + 9, width, 13)
+            if width <= room and not any(box.intersects(other) for other in taken):
+                taken.append(box)
+                painter.setPen(colour)
+                painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+
+        for low, high, text in self.bands:
+            start, stop = (
+                min(max(self.x_of(v), _INSET), self.width() - _INSET) for v in (low, high)
+            )
+            strength = 0.1 if text == "1" else 0.4
+            band = QRectF(start + 0.5, y + 9, max(stop - start - 1, 1), _CAPTION)
+            painter.fillRect(band, ink.colour(accent.name(), strength))
+            caption(text, (start + stop) / 2, stop - start + 3, self.palette().text().color())
+        for value, text in self.marks:
+            if 0 <= self._share(value) <= 1:
+                painter.setPen(faint)
+                painter.drawLine(QLineF(self.x_of(value), y + 3, self.x_of(value), y + 9))
+                caption(text, self.x_of(value), self.width(), faint)

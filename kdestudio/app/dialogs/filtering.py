@@ -1,0 +1,111 @@
+"""Keeping only some labels of a column, or a range of its numbers."""
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFormLayout, QLineEdit, QListWidget, QListWidgetItem, QWidget
+
+from kdestudio.app import widgets
+from kdestudio.app.dialogs.dialog import Dialog
+from kdestudio.app.session import Session
+from kdestudio.errors import DataError
+from kdestudio.study.cloud import BLANK
+from kdestudio.study.settings.data import FILTERS, GROUP, LabelFilter, RangeFilter
+
+_MOST_LISTED_NUMBERS = 20
+_KEPT = Qt.CheckState.Checked
+
+
+class FilterDialog(Dialog):
+    def __init__(
+        self, session: Session, rule: RangeFilter | LabelFilter | None, parent: QWidget
+    ) -> None:
+        """``rule`` is the filter to change, or None for a new one."""
+        super().__init__("Filter the rows", "Filter", parent)
+        assert session.overview is not None
+        self._session, self._rule, self._table = session, rule, session.overview.table
+        usable = (
+            g for g in session.overview.glances if g.count and (g.numeric or g.distinct <= 1000)
+        )
+        self._glances = {glance.name: glance for glance in usable}
+        self.column = widgets.Menu()
+        self.column.addItems(list(self._glances))
+        self.column.setCurrentText(rule.column if rule else session.study[GROUP])
+        self.labels = QListWidget()
+        self.labels.setMinimumWidth(340)
+        self.labels.setAccessibleName("Labels to keep")
+        self._every = widgets.tool("All", "Tick all.", lambda: self._tick_all(on=True))
+        self.none = widgets.tool("None", "Untick all.", lambda: self._tick_all(on=False))
+        heading = widgets.row(widgets.label("Keep the rows with"), None, self._every, self.none)
+        self._by_label = widgets.holding(widgets.column(heading, self.labels))
+        self.low, self.high = QLineEdit(), QLineEdit()
+        self.setMinimumWidth(370)
+        ends = QFormLayout()
+        ends.addRow("Keep from", self.low)
+        ends.addRow("up to", self.high)
+        self._by_range = widgets.holding(widgets.column(ends, None))
+        top = QFormLayout()
+        top.addRow("Column", self.column)
+        self.arrange(top, self._by_label, self._by_range)
+        self.column.currentTextChanged.connect(self._show_column)
+        self._show_column(self.column.currentText())
+
+    def _items(self) -> list[QListWidgetItem]:
+        return [self.labels.item(row) for row in range(self.labels.count())]
+
+    def _tick_all(self, *, on: bool) -> None:
+        for item in self._items():
+            item.setCheckState(_KEPT if on else Qt.CheckState.Unchecked)
+
+    def _show_column(self, name: str) -> None:
+        if name not in self._glances:
+            return
+        glance = self._glances[name]
+        rule = next((r for r in self._session.study[FILTERS] if r.column == name), None)
+        listed = not glance.numeric or glance.distinct <= _MOST_LISTED_NUMBERS
+        listed = isinstance(rule, LabelFilter) if rule else listed
+        self._by_label.setVisible(listed)
+        self._by_range.setVisible(not listed)
+        self.labels.clear()
+        if listed:
+            codes, names = self._table.column(name).labels()
+            counts = np.roll(np.bincount(codes + 1, minlength=len(names) + 1), -1)
+            for text, count in zip((*names, ""), counts.tolist(), strict=True):
+                if count:
+                    item = QListWidgetItem(f"{text or BLANK}   ({count:,})", self.labels)
+                    item.setData(Qt.ItemDataRole.UserRole, text)
+                    kept = not isinstance(rule, LabelFilter) or text in rule.kept
+                    item.setCheckState(_KEPT if kept else Qt.CheckState.Unchecked)
+            return
+        ends = (rule.low, rule.high) if isinstance(rule, RangeFilter) else (None, None)
+        for field, end, usual in zip(
+            (self.low, self.high), ends, (glance.low, glance.high), strict=True
+        ):
+            field.setPlaceholderText(f"{usual:.12g}")
+            field.setText("" if end is None else f"{end:.12g}")
+
+    def apply(self) -> None:
+        name = self.column.currentText()
+        rule: RangeFilter | LabelFilter
+        if not self._by_label.isHidden():
+            kept = (
+                i.data(Qt.ItemDataRole.UserRole) for i in self._items() if i.checkState() == _KEPT
+            )
+            rule = LabelFilter(name, tuple(kept))
+            if not rule.kept:
+                raise DataError("Nothing is ticked, so no row would be left. Tick at least one.")
+        else:
+            rule = RangeFilter(name, _limit(self.low), _limit(self.high))
+            if rule.low is not None and rule.high is not None and rule.low > rule.high:
+                raise DataError("The first number is above the second. Swap them.")
+        others = (r for r in self._session.study[FILTERS] if r != self._rule and r.column != name)
+        self._session.change({FILTERS: (*others, rule)})
+
+
+def _limit(field: QLineEdit) -> float | None:
+    text = widgets.with_point(field.text()).replace("−", "-").strip()
+    try:
+        if not text or np.isfinite(float(text)):
+            return float(text) if text else None
+    except ValueError:
+        pass
+    raise DataError(f"“{field.text()}” is not a number. Type one, or leave the field empty.")

@@ -1,0 +1,115 @@
+"""The tables that an analysis gives, to read, copy or save."""
+
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QTableView, QWidget
+
+from kdestudio.app import widgets
+from kdestudio.app.dialogs.files import choose_output
+from kdestudio.app.docks.table import compact
+from kdestudio.app.docks.table_model import Index
+from kdestudio.app.session import Session
+from kdestudio.export.spreadsheet import delimited, result_rows, save_csv
+from kdestudio.study.report import ResultTable
+
+_ROOT = QModelIndex()
+_DISPLAY = Qt.ItemDataRole.DisplayRole
+
+
+class _Model(QAbstractTableModel):
+    def __init__(self) -> None:
+        super().__init__()
+        self.names: list[str] = []
+        self.columns: list[Any] = []
+
+    def fill(self, table: ResultTable) -> None:
+        self.beginResetModel()
+        self.names, self.columns = list(table.columns), list(table.columns.values())
+        self.endResetModel()
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return len(self.columns[0]) if self.columns and not parent.isValid() else 0
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.columns)
+
+    def data(self, index: Index, role: int = _DISPLAY) -> str | None:
+        value = self.columns[index.column()][index.row()] if role == _DISPLAY else None
+        if isinstance(value, float | np.floating):
+            return "" if np.isnan(value) else f"{value:.6g}"
+        return None if value is None else str(value)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
+        across = orientation == Qt.Orientation.Horizontal
+        return self.names[section] if across and role == _DISPLAY else None
+
+
+class ResultTables(QWidget):
+    available = Signal(bool)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._tables: list[ResultTable] = []
+        self.model, self.view = _Model(), QTableView()
+        self.view.setModel(self.model)
+        self.view.setAccessibleName("Result table")
+        self.view.setSelectionMode(QTableView.SelectionMode.NoSelection)
+        self.view.verticalHeader().hide()
+        self.view.horizontalHeader().setResizeContentsPrecision(12)
+        compact(self.view)
+        self.choice = widgets.Menu()
+        self.choice.setMinimumWidth(260)
+        self.choice.setAccessibleName("Which table")
+        self.choice.activated.connect(self._fill)
+        self.tools = (
+            self.choice,
+            widgets.tool("Copy", "Copy this table for a spreadsheet.", self.copy),
+            widgets.tool("Save CSV…", "Save this table.", self.save),
+        )
+        self.setLayout(widgets.column(self.view))
+        session.result_changed.connect(self._take)
+
+    def _take(self) -> None:
+        result, had = self._session.result, bool(self._tables)
+        if self._session.dragging or (result and result.error):
+            return
+        self._tables, chosen = result.report.tables if result else [], self.choice.currentText()
+        titles = [table.title for table in self._tables]
+        if titles != [self.choice.itemText(i) for i in range(self.choice.count())]:
+            chosen = titles[0] if titles else ""
+        self.choice.clear()
+        self.choice.addItems(titles)
+        self.choice.setCurrentText(chosen)
+        if self._tables:
+            self._fill()
+        if had != bool(self._tables):
+            self.available.emit(not had)
+
+    @property
+    def _table(self) -> ResultTable:
+        return self._tables[self.choice.currentIndex()]
+
+    def _fill(self) -> None:
+        self.model.fill(self._table)
+        self.view.resizeColumnsToContents()
+
+    def copy(self) -> None:
+        table = self._table
+        self._session.jobs.submit(
+            "copy", lambda: delimited(result_rows(table), "\t"), QGuiApplication.clipboard().setText
+        )
+
+    def save(self) -> None:
+        session, table = self._session, self._table
+        assert session.pipeline is not None
+        source = session.pipeline.table.path
+        if path := choose_output(self, session, table.title, {".csv": "CSV table"}):
+            session.jobs.submit(
+                f"save {path}",
+                lambda: save_csv(result_rows(table), path, source),
+                lambda _: session.said.emit(f"Saved {path}"),
+            )

@@ -1,0 +1,126 @@
+"""The findings, every note, and the changes that they suggest."""
+
+from collections.abc import Callable
+from functools import partial
+from html import escape
+
+from PySide6.QtCore import QTimer, QUrl
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QFrame, QTextBrowser, QWidget
+
+from kdestudio.app import widgets
+from kdestudio.app.reading import reread
+from kdestudio.app.session import Session
+from kdestudio.study.examples import EXAMPLES
+from kdestudio.study.report import Finding
+
+_WHILE_PLAYING = 200
+"""Milliseconds between updates; faster text cannot be read."""
+_STYLE = """
+p { margin: 0 0 5px 0 }
+a, .short, .long, .title { font-weight: 600 }
+.short { font-size: large }
+.title { color: FAINT; margin-top: 6px }
+table { margin-bottom: 8px }
+.name, .wrapped { color: FAINT; padding-right: 8px }
+.name { white-space: nowrap }
+"""
+
+
+class Results(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.offers: dict[str, Callable[[], None]] = {}
+        self.text = QTextBrowser(openLinks=False)
+        self.text.setFrameShape(QFrame.Shape.NoFrame)
+        self.text.setAccessibleName("Results")
+        self.text.document().setDocumentMargin(8)
+        faint = self.palette().placeholderText().color().name()
+        self.text.document().setDefaultStyleSheet(_STYLE.replace("FAINT", faint))
+        self.text.anchorClicked.connect(self._take_offer)
+        self.copy = widgets.button(
+            "Copy methods paragraph",
+            "Copy an account of what was done, fit for a paper.",
+            self.copy_methods,
+        )
+        layout = widgets.column(self.text, widgets.row(self.copy, margin=4))
+        layout.setSpacing(0)
+        self.setLayout(layout)
+        self._html = ""
+        self._soon = QTimer(self, singleShot=True, interval=_WHILE_PLAYING)
+        self._soon.timeout.connect(self._show)
+        session.result_changed.connect(
+            lambda: self._show_soon() if session.dragging else self._show()
+        )
+        session.extras_changed.connect(self._show)
+        session.frame_changed.connect(self._show_soon)
+
+    def copy_methods(self) -> None:
+        result = self._session.result
+        if result and result.scene:
+            QGuiApplication.clipboard().setText(result.methods)
+            self._session.said.emit("The methods paragraph is on the clipboard.")
+
+    def show_notes(self) -> None:
+        self.text.scrollToAnchor("notes")
+
+    def _show_soon(self) -> None:
+        if not self._soon.isActive():
+            self._soon.start()
+
+    def _take_offer(self, link: QUrl) -> None:
+        list(self.offers.values())[int(link.path())]()
+
+    def _show(self) -> None:
+        session, result = self._session, self._session.shown[1]
+        self.copy.setEnabled(bool(result and result.scene))
+        if session.pipeline is None:
+            return
+        table = session.pipeline.table
+        reports = [result.report, *(() if session.frame else session.extras)] if result else []
+        self.offers = {}
+        parts = [_finding(f) for report in reports for f in report.findings[:1]]
+        for report in reports:
+            parts += [
+                self._offer(o.label, partial(session.change, o.changes, name=o.label))
+                for o in report.offers
+            ]
+        parts += [_finding(f) for report in reports for f in report.findings[1:]]
+        if result and result.error:
+            parts.insert(0, f"<p>{escape(result.error)}</p>")
+        parts.append('<a name="notes"></a>')
+        parts += _notes("Notes", [note for report in reports for note in report.notes])
+        about = [f"{e.notice} Data: {e.credit}." for e in EXAMPLES if e.path == table.path]
+        parts += _notes(f"About {table.name}", [*table.notes, *about])
+        parts += [
+            self._offer(text, partial(reread, session, options)) for text, options in table.offers
+        ]
+
+        html = "".join(parts)
+        if html != self._html:
+            self._html, place = html, self.text.verticalScrollBar().value()
+            self.text.setHtml(html)
+            self.text.verticalScrollBar().setValue(place)
+
+    def _offer(self, text: str, act: Callable[[], None]) -> str:
+        self.offers[text] = act
+        index = list(self.offers).index(text)
+        return f'<p><a href="offer:{index}">▸ {escape(text)}</a></p>'
+
+
+def _finding(finding: Finding) -> str:
+    swatch = f'<span style="color: {escape(finding.colour)}">● </span>' if finding.colour else ""
+    size = "short" if len(finding.headline) < 30 else "long"
+    lines = "".join(
+        f'<tr><td class="{"name" if len(name) < 16 else "wrapped"}">{escape(name)}</td>'
+        f"<td>{escape(value)}</td></tr>"
+        for name, value in finding.lines
+    )
+    table = f'<table cellspacing="0">{lines}</table>' if lines else ""
+    return f'<p class="{size}">{swatch}{escape(finding.headline)}</p>{table}'
+
+
+def _notes(title: str, notes: list[str]) -> list[str]:
+    paragraphs = [f"<p>{escape(note)}</p>" for note in dict.fromkeys(notes)]
+    return [f'<p class="title">{escape(title)}</p>', *paragraphs] if notes else []

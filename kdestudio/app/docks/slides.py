@@ -1,0 +1,106 @@
+"""The slides: add, caption, reorder and remove."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QModelIndex, QSize, Qt
+from PySide6.QtGui import QIcon, QPixmap
+from PySide6.QtWidgets import QFrame, QLineEdit, QListWidget, QListWidgetItem, QWidget
+
+from kdestudio.app import widgets
+from kdestudio.app.canvas import Canvas
+from kdestudio.app.player import Player
+from kdestudio.app.session import Session
+from kdestudio.study.slides import Slide
+from kdestudio.study.study import Study
+
+_THUMBNAIL = QSize(112, 64)
+
+
+class Slides(QWidget):
+    def __init__(self, session: Session, player: Player, canvas: Canvas) -> None:
+        super().__init__()
+        self._session, self._player, self._canvas = session, player, canvas
+        self._thumbnails: dict[Study, QIcon] = {}
+        self.list = QListWidget()
+        self.list.setViewMode(QListWidget.ViewMode.IconMode)
+        self.list.setMovement(QListWidget.Movement.Static)
+        self.list.setWrapping(False)
+        self.list.setIconSize(_THUMBNAIL)
+        self.list.setGridSize(_THUMBNAIL + QSize(16, 24))
+        self.list.setFrameShape(QFrame.Shape.NoFrame)
+        self.list.setAccessibleName("Slides")
+        self.list.clicked.connect(self._go_to)
+        self.list.currentRowChanged.connect(self._show_caption)
+        self.caption = QLineEdit(placeholderText="Caption")
+        self.caption.setMinimumWidth(220)
+        self.caption.setAccessibleName("Caption")
+        self.caption.textEdited.connect(self._recaption)
+        self.adding = widgets.tool(
+            "Add this view", "While it plays, the animation is kept too.", self.add
+        )
+        self.earlier = widgets.tool("Earlier", "Move the slide earlier.", lambda: self._move(-1))
+        self.later = widgets.tool("Later", "Move the slide later.", lambda: self._move(1))
+        self.remove = widgets.tool("Remove", "Remove the slide.", self._remove)
+        self.tools = (self.adding, self.caption, self.earlier, self.later, self.remove)
+        self.setLayout(widgets.column(self.list))
+        session.slides_changed.connect(self._fill)
+        self._fill()
+
+    def add(self) -> None:
+        session, player, picture = self._session, self._player, self._canvas.picture
+        if picture is None:
+            return
+        moves = player.playing or len(player.animation.keyframes) > 1
+        slide = Slide(session.study, animation=player.animation) if moves else Slide(session.study)
+        small = picture.image.scaled(
+            _THUMBNAIL * 2,
+            Qt.AspectRatioMode.KeepAspectRatio,
+            Qt.TransformationMode.SmoothTransformation,
+        )
+        self._thumbnails[slide.study] = QIcon(QPixmap.fromImage(small))
+        self._set([*session.slides, slide], len(session.slides))
+
+    def _set(self, slides: list[Slide], current: int) -> None:
+        self._session.set_slides(slides)
+        self.list.setCurrentRow(min(current, len(slides) - 1))
+
+    def _move(self, by: int) -> None:
+        slides, place = list(self._session.slides), self.list.currentRow()
+        slides.insert(place + by, slides.pop(place))
+        self._set(slides, place + by)
+
+    def _remove(self) -> None:
+        slides, place = list(self._session.slides), self.list.currentRow()
+        del slides[place]
+        self._set(slides, place)
+
+    def _recaption(self, text: str) -> None:
+        slides, place = list(self._session.slides), self.list.currentRow()
+        slides[place] = replace(slides[place], caption=text)
+        self._set(slides, place)
+
+    def _go_to(self, index: QModelIndex) -> None:
+        self._player.stop()
+        self._session.restore(self._session.slides[index.row()].study, "Go to slide")
+
+    def _fill(self) -> None:
+        slides = self._session.slides
+        self._thumbnails = {s.study: self._thumbnails.get(s.study, QIcon()) for s in slides}
+        self.list.blockSignals(True)
+        self.list.clear()
+        for number, slide in enumerate(slides, 1):
+            text = f"{number}{' ▸' * slide.animation.moves}  {slide.caption}"
+            QListWidgetItem(self._thumbnails[slide.study], text, self.list)
+        self.list.blockSignals(False)
+        if not slides:
+            self._show_caption(-1)
+
+    def _show_caption(self, place: int) -> None:
+        slides = self._session.slides
+        text = slides[place].caption if place >= 0 else ""
+        if text != self.caption.text():
+            self.caption.setText(text)
+        self.caption.setEnabled(place >= 0)
+        self.remove.setEnabled(place >= 0)
+        self.earlier.setEnabled(place > 0)
+        self.later.setEnabled(0 <= place < len(slides) - 1)

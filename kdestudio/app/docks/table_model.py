@@ -1,0 +1,71 @@
+"""The table's cells for Qt, fetched only as they come into view."""
+
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor, QPalette
+
+from kdestudio.app.widgets import tooltip
+from kdestudio.scene.marks import Array
+from kdestudio.study.usage import Usage
+from kdestudio.tables import Column, Table
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+_DISPLAY, _ALIGN, _TIP = Role.DisplayRole, Role.TextAlignmentRole, Role.ToolTipRole
+_FOREGROUND, _BACKGROUND = Role.ForegroundRole, Role.BackgroundRole
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_ROOT = QModelIndex()
+
+
+class TableModel(QAbstractTableModel):
+    """Its first column says why a row is left out; the table's own columns follow."""
+
+    def __init__(self, palette: QPalette) -> None:
+        super().__init__()
+        self.columns: list[Column] = []
+        self.rows: Array = np.arange(0)
+        """The table's row on each line."""
+        self.usage: Usage | None = None
+        self.selection: Array | None = None
+        self._faint, self._chosen = (
+            palette.placeholderText().color(),
+            QColor(palette.highlight().color()),
+        )
+        self._chosen.setAlphaF(0.25)
+
+    def fill(self, table: Table, rows: Array) -> None:
+        self.beginResetModel()
+        self.columns, self.rows = [table.column(name) for name in table.columns], rows
+        self.endResetModel()
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.rows)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.columns) + 1
+
+    def data(self, index: Index, role: int = _DISPLAY) -> Any:
+        if role in (_DISPLAY, _TIP):
+            row, column = int(self.rows[index.row()]), index.column()
+            reason = self.usage.reason(row) if self.usage else ""
+            if role == _TIP:
+                return tooltip(f"Left out: a row {reason}") if reason else None
+            return self.columns[column - 1].text(row) if column else reason
+        if role == _BACKGROUND:
+            chosen = self.selection is not None and self.selection[self.rows[index.row()]]
+            return self._chosen if chosen else None
+        if role == _FOREGROUND:
+            return self._faint if self.usage and self.usage.codes[self.rows[index.row()]] else None
+        if role == _ALIGN and index.column() and self.columns[index.column() - 1].kind == "number":
+            return _RIGHT
+        return None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
+        if role not in (_DISPLAY, _TIP):
+            return None
+        if orientation == Qt.Orientation.Vertical:
+            return str(self.rows[section] + 1) if role == _DISPLAY else None
+        name = self.columns[section - 1].name if section else "Left out"
+        return name if role == _DISPLAY else tooltip(f"{name}\nClick to sort.")

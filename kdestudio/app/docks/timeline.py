@@ -1,0 +1,152 @@
+"""Play, pause and scrub, and the choice of what plays."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QIcon, QPainter, QPixmap
+from PySide6.QtWidgets import QCheckBox, QMenu, QToolButton, QWidget
+
+from kdestudio.app import widgets
+from kdestudio.app.controls.slider import Slider
+from kdestudio.app.player import Player
+from kdestudio.app.session import Session
+from kdestudio.study.animation import playable
+from kdestudio.study.settings.picture import VIEW
+from kdestudio.study.tracks import TRACKS
+from kdestudio.wording import counted
+
+_SPEEDS = {"¼ ×": 32.0, "½ ×": 16.0, "1 ×": 8.0, "2 ×": 4.0, "4 ×": 2.0}
+"""The seconds that one pass takes."""
+_FIRST_CHOICE = ("anchor", "slices", "levels", "orbit", "bandwidth")
+
+
+def _icon(*shapes: list[tuple[int, int]]) -> QIcon:
+    picture = QPixmap(48, 48)
+    picture.fill(Qt.GlobalColor.transparent)
+    with QPainter(picture) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(Qt.GlobalColor.white)
+        for shape in shapes:
+            painter.drawPolygon([QPointF(*corner) for corner in shape])
+    return QIcon(picture)
+
+
+class Timeline(QWidget):
+    def __init__(self, session: Session, player: Player) -> None:
+        super().__init__()
+        self._session, self._player = session, player
+        self._offered: list[str] = []
+        self._view = ""
+        bars = ([(x, 8), (x + 10, 8), (x + 10, 40), (x, 40)] for x in (10, 27))
+        self._icons = {False: _icon([(12, 6), (42, 24), (12, 42)]), True: _icon(*bars)}
+        self.play = widgets.button("Play", "Play or pause (Ctrl+Space).", player.toggle, "primary")
+        self.play.setFixedWidth(84)
+        self.tracks = {key: QCheckBox(track.label) for key, track in TRACKS.items()}
+        for key, box in self.tracks.items():
+            box.setToolTip(f"Play the {TRACKS[key].label.lower()}. Several can play together.")
+            box.clicked.connect(partial(self._tick, key))
+        self.scrubber = Slider(step=0.002)
+        self.scrubber.setAccessibleName("Time")
+        self.scrubber.setToolTip("Drag to move through the animation.")
+        self.scrubber.setMinimumWidth(70)
+        self.scrubber.moved.connect(lambda time, held: player.seek(time, live=held))
+        self.speed, self.repeat = widgets.Menu(), widgets.Menu()
+        self.speed.addItems(list(_SPEEDS))
+        self.repeat.addItems(["Loop", "Bounce", "Once"])
+        for menu, name, width in ((self.speed, "Speed", 58), (self.repeat, "Repeat", 78)):
+            menu.setFixedWidth(width)
+            menu.setToolTip(name)
+            menu.setAccessibleName(name)
+            menu.activated.connect(self._set_pace)
+        self.keys = widgets.tool("", "Keep several viewpoints and slider positions to fly between.")
+        self.keys.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.keys.setMenu(QMenu(self.keys))
+        self.keys.menu().aboutToShow.connect(self._list_keys)
+        items = (
+            self.play,
+            *self.tracks.values(),
+            self.scrubber,
+            self.speed,
+            self.repeat,
+            self.keys,
+        )
+        layout = widgets.row(*items, margin=4)
+        layout.setStretchFactor(self.scrubber, 1)
+        self.setLayout(layout)
+        self.setFixedHeight(self.sizeHint().height())
+        session.result_changed.connect(self._offer_tracks)
+        player.changed.connect(self._show)
+        player.moved.connect(lambda: self.scrubber.show_value(player.time))
+        self._show()
+
+    def add_keyframe(self) -> None:
+        player = self._player
+        player.pause()
+        keys = (*player.animation.keyframes, self._session.study)
+        player.edit(replace(player.animation, keyframes=keys, tracks=()))
+        self._session.said.emit(
+            "Keyframe kept. Turn the picture or move a slider, and add another."
+            if len(keys) == 1
+            else f"{counted(len(keys), 'keyframe')}. Press Play to fly between them."
+        )
+
+    def _list_keys(self) -> None:
+        menu, player = self.keys.menu(), self._player
+        keys = player.animation.keyframes
+        menu.clear()
+        menu.addAction("Add a keyframe here", self.add_keyframe)
+        if keys:
+            menu.addSeparator()
+            for number, key in enumerate(keys, 1):
+                menu.addAction(
+                    f"Go to keyframe {number}", partial(self._session.restore, key, "Keyframe")
+                )
+            menu.addSeparator()
+            for text, kept in (("Remove the last", keys[:-1]), ("Remove all", ())):
+                menu.addAction(
+                    text, partial(player.edit, replace(player.animation, keyframes=kept))
+                )
+
+    def _tick(self, key: str, on: bool) -> None:
+        chosen = tuple(track for track, box in self.tracks.items() if box.isChecked())
+        self._player.edit(replace(self._player.animation, tracks=chosen))
+
+    def _set_pace(self) -> None:
+        player, bounce = self._player, self.repeat.currentText() == "Bounce"
+        player.loop = self.repeat.currentText() != "Once"
+        seconds = _SPEEDS[self.speed.currentText()] * (2 if bounce else 1)
+        player.edit(replace(player.animation, seconds=seconds, bounce=bounce))
+
+    def _offer_tracks(self) -> None:
+        """When other things become playable, the most telling one is ticked."""
+        result, animation = self._session.result, self._player.animation
+        if result and result.error:
+            return
+        offered, view = playable(result) if result else [], self._session.study[VIEW]
+        if (offered, view) != (self._offered, self._view):
+            self._offered, self._view = offered, view
+            if not (self._player.playing and set(animation.tracks) <= set(offered)):
+                first = tuple(key for key in _FIRST_CHOICE if key in offered)[:1]
+                self._player.edit(replace(animation, tracks=first, keyframes=()))
+            self._show()
+
+    def _show(self) -> None:
+        player, animation = self._player, self._player.animation
+        self.play.setText("Pause" if player.playing else "Play")
+        self.play.setIcon(self._icons[player.playing])
+        for widget in (self.play, self.scrubber):
+            widget.setEnabled(animation.moves and bool(self._offered))
+        self.keys.setEnabled(bool(self._offered))
+        for key, box in self.tracks.items():
+            box.setVisible(key in self._offered)
+            box.setChecked(key in animation.tracks)
+        count = len(animation.keyframes)
+        self.keys.setText((counted(count, "keyframe") if count else "Fly-by") + " ▾")
+        one_way = animation.seconds / (2 if animation.bounce else 1)
+        self.speed.setCurrentText(min(_SPEEDS, key=lambda speed: abs(_SPEEDS[speed] - one_way)))
+        self.repeat.setCurrentText(
+            "Bounce" if animation.bounce else "Loop" if player.loop else "Once"
+        )
+        self.scrubber.show_value(player.time)

@@ -1,0 +1,135 @@
+"""Choosing the columns, groups, transform and filters."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtWidgets import QLineEdit, QSizePolicy, QWidget
+
+from kdestudio.app import widgets
+from kdestudio.app.controls import control_for
+from kdestudio.app.dialogs.filtering import FilterDialog
+from kdestudio.app.dialogs.formula import FormulaDialog
+from kdestudio.app.docks.variable_list import VariableList
+from kdestudio.app.session import Session
+from kdestudio.study.describe import filter_words
+from kdestudio.study.report import Hint
+from kdestudio.study.setting import Option
+from kdestudio.study.settings import data
+from kdestudio.study.study import Study
+
+_SETTINGS = (data.GROUP, data.SCALING, data.PROJECTION, data.COMPONENTS, data.WEIGHT, data.LABEL)
+_SEARCHED = 10
+"""A longer list of variables gets a search field."""
+
+
+class Variables(QWidget):
+    def __init__(self, session: Session, import_options: Callable[[], None]) -> None:
+        super().__init__()
+        self._session = session
+        self._hints: dict[object, Hint] = {}
+        self._shown: Study | None = None
+        self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
+        self.search.setAccessibleName("Search the variables")
+        self.list = VariableList()
+        self.list.ticked.connect(self._tick)
+        self.search.textChanged.connect(self.list.search)
+        self.all = widgets.tool(
+            "All",
+            "Tick every column in the list.",
+            lambda: self._tick(self.list.visible_names(), True),
+        )
+        self.none = widgets.tool("None", "Untick all.", lambda: session.change({data.COLUMNS: ()}))
+        self._tick_hint = widgets.label("Tick up to five", "faint")
+        self._nothing = widgets.label(
+            "No column holds numbers. Try Import options.", "faint", wrap=True
+        )
+        self.controls = {setting: control_for(session, setting) for setting in _SETTINGS}
+        for control in self.controls.values():
+            if control.setting is not data.COMPONENTS:
+                control.caption.setFixedWidth(66)
+        self._filters = widgets.column()
+        self.filter = widgets.button(
+            "Filter…", "Keep only some groups, or a range.", self._add_filter
+        )
+        self.formula = widgets.button(
+            "New column…",
+            "Work out a ratio or a logarithm.",
+            lambda: FormulaDialog(session, self).open(),
+        )
+        self.importing = widgets.button(
+            "Import options…", "Change how the file is read, or choose a sheet.", import_options
+        )
+        top = widgets.row(self.search, self._tick_hint, self.all, self.none)
+        top.setStretch(0, 1)
+        top.setStretch(1, 1)
+        top.setContentsMargins(8, 4, 4, 0)
+        below = widgets.column(
+            *self.controls.values(),
+            self._filters,
+            widgets.row(self.filter, self.formula),
+            self.importing,
+            margin=8,
+        )
+        self.setLayout(widgets.column(top, self._nothing, self.list, below))
+        session.opened.connect(self.search.clear)
+        session.overview_changed.connect(self._show_columns)
+        session.study_changed.connect(self._show_study)
+
+    def _tick(self, names: list[str], on: bool) -> None:
+        study = self._session.study
+        ticked = [name for name in study[data.COLUMNS] if on or name not in names]
+        if on:
+            taken = (study[data.GROUP], study[data.WEIGHT]) if len(names) > 1 else ()
+            ticked += [name for name in names if name not in (*ticked, *taken)]
+        self._session.change({data.COLUMNS: tuple(ticked)})
+
+    def _add_filter(self, rule: data.RangeFilter | data.LabelFilter | None = None) -> None:
+        FilterDialog(self._session, rule, self).open()
+
+    def _remove_filter(self, rule: data.RangeFilter | data.LabelFilter) -> None:
+        rules = tuple(kept for kept in self._session.study[data.FILTERS] if kept != rule)
+        self._session.change({data.FILTERS: rules})
+
+    def _show_columns(self) -> None:
+        overview = self._session.overview
+        assert overview is not None
+        filled = [glance for glance in overview.glances if glance.count]
+        numeric = [glance for glance in filled if glance.numeric]
+        most = min(len(overview.table) / 2, 50)
+        grouping = [g for g in filled if not g.numeric and g.distinct <= 1000]
+        grouping += [g for g in numeric if g.distinct <= most]
+        for setting, blank, glances in (
+            (data.GROUP, "No groups", grouping),
+            (data.WEIGHT, "No weights", numeric),
+            (data.LABEL, "Automatic", filled),
+        ):
+            options = (Option("", blank), *(Option(g.name, g.name) for g in glances))
+            self._hints[setting] = Hint(options=options)
+        self.list.fill(numeric)
+        self.list.search(self.search.text())
+        self.search.setVisible(len(numeric) > _SEARCHED)
+        self._tick_hint.setVisible(len(numeric) <= _SEARCHED)
+        self._nothing.setVisible(not numeric)
+        self._shown = None
+        self._show_study()
+
+    def _show_study(self) -> None:
+        study, before = self._session.study, self._shown
+        self._shown = study
+        if before and study.differences(before).isdisjoint(
+            (*_SETTINGS, data.COLUMNS, data.FILTERS)
+        ):
+            return
+        self.list.show_ticks(study[data.COLUMNS])
+        for setting, control in self.controls.items():
+            control.show_value(study[control.setting], self._hints.get(setting, Hint()))
+        self.controls[data.COMPONENTS].setVisible(study[data.PROJECTION] != "none")
+        widgets.clear(self._filters)
+        for rule in study[data.FILTERS]:
+            words = filter_words(rule)
+            edit = widgets.button(
+                words, f"{words}. Click to change.", partial(self._add_filter, rule), "chip"
+            )
+            edit.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+            remove = widgets.tool("×", "Remove this filter.", partial(self._remove_filter, rule))
+            self._filters.addWidget(widgets.holding(widgets.row(edit, remove)))

@@ -1,0 +1,212 @@
+"""Playing an animation by the clock, with frames computed ahead on the worker."""
+
+import math
+import time
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+
+from kdestudio.app.session import Frame, Session
+from kdestudio.scene.camera import Camera
+from kdestudio.study.animation import Animation, Film, playable
+from kdestudio.study.pipeline import Result
+from kdestudio.study.settings.passing import DRAFT, SWEEPS
+from kdestudio.study.settings.picture import CAMERA
+from kdestudio.study.slides import GLIDE, glide
+from kdestudio.study.stages import size_of
+from kdestudio.study.study import Study
+
+FPS = 30
+AHEAD_FRAMES = 15
+AHEAD_BYTES = 64 * 2**20
+
+
+class Player(QObject):
+    changed = Signal()
+    """The animation was edited, or it started or stopped."""
+    moved = Signal()
+
+    def __init__(self, session: Session, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._session = session
+        self.animation = Animation()
+        self.loop = True
+        self.time = 0.0
+        """From 0 to 1."""
+        self._film: Film | None = None
+        self._ready: dict[int, Result] = {}
+        """By tick: frames are counted on from the start, through every loop."""
+        self._zero = 0.0
+        """The clock at tick 0."""
+        self._tick = self._asked = -1
+        self._cost = 0.0
+        self._computing = self._draft = False
+        self._lead_in: Camera | None = None
+        self._base, self._started = Study(), 0.0
+        self._timer = QTimer(self, timerType=Qt.TimerType.PreciseTimer, singleShot=True)
+        self._timer.timeout.connect(self._advance)
+        self.playing = False
+        session.opened.connect(self._forget)
+        session.study_changed.connect(self._follow_study)
+        session.result_changed.connect(self._begin)
+
+    def edit(self, animation: Animation) -> None:
+        if animation == self.animation:
+            return
+        was = self.playing
+        self.stop()
+        if animation.tracks != self.animation.tracks:
+            self.time = 0.0
+        self.animation = animation
+        self.changed.emit()
+        if was:
+            self.play()
+
+    def play(self, lead_in: Camera | None = None) -> None:
+        """With a ``lead_in``, the camera first glides from there."""
+        if self.animation.moves or lead_in:
+            self.time %= 1.0
+            self.playing, self._lead_in, self._film = True, lead_in, None
+            self.changed.emit()
+            self._begin()
+
+    def pause(self) -> None:
+        """Stop, and keep the picture as it stands."""
+        frame = self._session.frame
+        if frame:
+            self._session.frame = None
+            self._halt()
+            self._adopt(frame.study, live=False)
+        self.stop()
+
+    def stop(self) -> None:
+        """Stop, and go back to the picture as it was."""
+        if self.playing:
+            self._halt()
+        if self._session.frame:
+            self._session.show_frame(None)
+
+    def toggle(self) -> None:
+        (self.pause if self.playing else self.play)()
+
+    def seek(self, moment: float, *, live: bool = False) -> None:
+        self.pause()
+        if film := self._make_film():
+            self.time = moment
+            self._adopt(film.at(moment), live=live)
+            self.moved.emit()
+
+    def _halt(self) -> None:
+        self.playing, self._film = False, None
+        self._timer.stop()
+        self._session.compute.cancel("frame")
+        self.changed.emit()
+
+    def _forget(self) -> None:
+        self.stop()
+        self.edit(replace(self.animation, tracks=(), keyframes=()))
+
+    def _adopt(self, study: Study, *, live: bool) -> None:
+        moved = study.differences(self._session.study) - {SWEEPS, DRAFT}
+        self._session.change({s: study[s] for s in moved}, live=live, name="Play")
+
+    def _make_film(self) -> Film | None:
+        study, result = self._session.study, self._session.result
+        if result is None or result.scene is None:
+            return None
+        tracks = tuple(track for track in self.animation.tracks if track in playable(result))
+        if "orbit" in tracks and len(self.animation.keyframes) < 2:
+            # The camera already holds the turn so far.
+            study = study.changed({CAMERA: study[CAMERA].turned(-360 * self.time)})
+        return Film(study, result, replace(self.animation, tracks=tracks))
+
+    def _follow_study(self) -> None:
+        """The picture can be turned while it plays. Any other edit starts the film afresh."""
+        if self._film is None:
+            return
+        study = self._session.study
+        if study.differences(self._base) <= {CAMERA}:
+            turned = study[CAMERA].turned(
+                self._film.study[CAMERA].azimuth - self._base[CAMERA].azimuth
+            )
+            self._film.study, self._base = study.changed({CAMERA: turned}), study
+        else:
+            self.stop()
+            self.play()
+
+    def _begin(self) -> None:
+        if not self.playing or self._film or not self._session.settled:
+            return
+        self._film, self._base = self._make_film(), self._session.study
+        if self._film is None or not (self._film.animation.moves or self._lead_in):
+            self.stop()
+            return
+        self._tick = self._asked = round(self.time * self._ticks) - 1
+        self._zero = self._started = time.monotonic()
+        self._zero -= (self._tick + 1) / FPS
+        self._ready, self._cost, self._computing = {}, 0.0, False
+        self._draft = self._session.always_draft
+        self._advance()
+
+    @property
+    def _ticks(self) -> int:
+        return max(round(self.animation.seconds * FPS), 2)
+
+    def _moment(self, tick: int) -> float:
+        return (tick % self._ticks if self.loop else min(tick, self._ticks)) / self._ticks
+
+    def _advance(self) -> None:
+        """Show the newest frame that is due. Those that came too late are dropped."""
+        film, session, now = self._film, self._session, time.monotonic()
+        if film is None:
+            return
+        self._tick = tick = math.floor((now - self._zero) * FPS + 0.01)
+        self.time, result = self._moment(tick), session.shown[1]
+        for due in sorted(key for key in self._ready if key <= tick):
+            result = self._ready.pop(due)
+        assert result is not None
+        study = film.at(self.time)
+        if self._lead_in:
+            study = glide(self._lead_in, study, now - self._started)
+        if not film.animation.moves and now - self._started > GLIDE:
+            self.time = 0.0
+            self.stop()
+            return
+        session.show_frame(Frame(study, result))
+        self.moved.emit()
+        if self.time == 1:
+            self.pause()
+            return
+        self._compute_ahead()
+        self._timer.start(
+            max(math.ceil(1000 * (self._zero + (tick + 1) / FPS - time.monotonic())), 1)
+        )
+
+    def _compute_ahead(self) -> None:
+        film, session = self._film, self._session
+        if film is None or self._computing or session.pipeline is None:
+            return
+        tick = max(self._asked + 1, self._tick + math.ceil(self._cost * FPS))
+        if self._ready and (
+            tick > self._tick + AHEAD_FRAMES
+            or sum(size_of(result.scene) for result in self._ready.values()) > AHEAD_BYTES
+        ):
+            return
+        pipeline, study = session.pipeline, film.at(self._moment(tick))
+        if not study[SWEEPS]:
+            return  # Only the camera moves.
+        self._asked, self._computing, start = tick, True, time.monotonic()
+
+        def arrive(result: Result) -> None:
+            self._ready[tick], self._computing = result, False
+            self._cost += 0.3 * (time.monotonic() - start - self._cost)
+            # Once, and for good: going back and forth would flicker.
+            self._draft |= self._cost > 0.7 / FPS
+            self._compute_ahead()
+
+        def fail(error: Exception) -> None:
+            self.stop()
+            session.complain(error)
+
+        drafted = study.changed({DRAFT: self._draft})
+        session.compute.submit("frame", lambda: pipeline.run(drafted), arrive, fail)

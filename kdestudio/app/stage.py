@@ -1,0 +1,152 @@
+"""The middle of the window: the views' tabs, the picture, and what floats over it."""
+
+from collections.abc import Mapping
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QFrame, QMenu, QTabBar, QToolButton, QWidget
+
+from kdestudio.app import widgets
+from kdestudio.app.canvas import Canvas
+from kdestudio.app.session import Session
+from kdestudio.study.selections import any_excluded
+from kdestudio.study.settings.picture import VIEW
+from kdestudio.wording import counted
+
+
+class Banner(QFrame):
+    """A message that stays until it is closed or the picture changes."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setObjectName("banner")
+        self.text = widgets.label(wrap=True)
+        self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._buttons = widgets.row()
+        layout = widgets.row(
+            self.text, self._buttons, widgets.tool("×", "Close", self.hide), margin=7
+        )
+        layout.setStretch(0, 1)
+        self.setLayout(layout)
+        self.hide()
+
+    def say(self, text: str, *buttons: QWidget) -> None:
+        self.text.setText(text)
+        widgets.clear(self._buttons)
+        for button in buttons:
+            self._buttons.addWidget(button)
+        self.setVisible(bool(text))
+
+
+class Stage(QWidget):
+    def __init__(
+        self, session: Session, canvas: Canvas, actions: Mapping[str, QAction], analyse: QMenu
+    ) -> None:
+        super().__init__()
+        self._session, self._canvas, self._actions = session, canvas, actions
+        self.tabs = QTabBar(expanding=False, drawBase=False, documentMode=True)
+        self.tabs.setAccessibleName("Views")
+        self.tabs.currentChanged.connect(self._choose_view)
+        self._more = widgets.tool("Analyse ▾", "More views, for the questions that data raise.")
+        self._more.setMenu(analyse)
+        self._more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        tools = [self._tool(key) for key in ("lasso", "reset", "save", "present")]
+        bar = widgets.row(self.tabs, self._more, None, *tools)
+        bar.setContentsMargins(0, 2, 4, 0)
+        bar.setSpacing(1)
+        self._layout = widgets.column(bar, canvas)
+        self._layout.setSpacing(0)
+        self._layout.setStretch(1, 1)
+        self.setLayout(self._layout)
+
+        self.banner = Banner()
+        self._count = widgets.label(role="strong")
+        self.selection_buttons = {
+            key: self._tool(key) for key in ("exclude", "include", "keep", "group", "deselect")
+        }
+        self.selection_bar = QFrame()
+        self.selection_bar.setObjectName("selection")
+        self.selection_bar.setLayout(
+            widgets.row(self._count, *self.selection_buttons.values(), margin=3)
+        )
+        self._count.setContentsMargins(7, 0, 4, 0)
+        for floating in (self.banner, self.selection_bar):
+            floating.setParent(self)
+            floating.installEventFilter(self)
+        self.installEventFilter(self)
+        self._showing_error = False
+        session.result_changed.connect(self._show_result)
+        session.selection_changed.connect(self._show_selection)
+        session.study_changed.connect(self._show_selection)
+        session.opened.connect(self.banner.hide)
+        self._show_selection()
+
+    def take_canvas_back(self) -> None:
+        self._layout.addWidget(self._canvas, 1)
+        self._canvas.lower()
+
+    def say(self, text: str, *buttons: QWidget) -> None:
+        self._showing_error = False
+        self.banner.say(text, *buttons)
+        self._place()
+
+    def _tool(self, key: str) -> QToolButton:
+        button = QToolButton(autoRaise=True)
+        button.setDefaultAction(self._actions[key])
+        return button
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.Resize, QEvent.Type.LayoutRequest):
+            self._place()
+        return False
+
+    def _place(self) -> None:
+        top, width = self._canvas.y(), min(self.width() - 24, 720)
+        height = self.banner.heightForWidth(width)
+        self.banner.setGeometry((self.width() - width) // 2, top + 8, width, height)
+        self.selection_bar.adjustSize()
+        self.selection_bar.move(8, top + 8)
+        if self.banner.isVisible():
+            self.selection_bar.move(8, top + height + 14)
+
+    def _choose_view(self, index: int) -> None:
+        self._session.change({VIEW: self.tabs.tabData(index)})
+
+    def _show_result(self) -> None:
+        result = self._session.result
+        if result and result.error:
+            self.say(
+                result.error, *(self._offer(o.label, o.changes) for o in result.report.offers[-1:])
+            )
+            self._showing_error = True
+        elif self._showing_error:
+            self.say("")
+        if result and result.error and not result.views:
+            return
+        current = self._session.study[VIEW]
+        views = [view for view in result.views if view.tab or view.key == current] if result else []
+        d = result.cloud.d if result and result.cloud else 0
+        tabs = [(view.key, view.label(d), view.help) for view in views]
+        self.tabs.blockSignals(True)
+        if [tab[:2] for tab in tabs] != [
+            (self.tabs.tabData(i), self.tabs.tabText(i)) for i in range(self.tabs.count())
+        ]:
+            while self.tabs.count():
+                self.tabs.removeTab(0)
+            for key, text, tip in tabs:
+                self.tabs.setTabData(index := self.tabs.addTab(text), key)
+                self.tabs.setTabToolTip(index, tip)
+        self.tabs.setCurrentIndex(next((i for i, tab in enumerate(tabs) if tab[0] == current), 0))
+        self.tabs.blockSignals(False)
+        self._more.setVisible(bool(tabs))
+
+    def _offer(self, text: str, changes: Mapping) -> QWidget:
+        return widgets.button(text, "", lambda: self._session.change(changes, name=text))
+
+    def _show_selection(self) -> None:
+        rows = self._session.selection
+        self.selection_bar.setVisible(rows is not None)
+        if rows is not None:
+            self._count.setText(f"{counted(int(rows.sum()), 'row')} selected")
+            self.selection_buttons["include"].setVisible(any_excluded(self._session.study, rows))
+            self._place()

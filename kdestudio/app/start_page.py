@@ -1,0 +1,102 @@
+"""What the window shows before a table is open."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QFrame, QGridLayout, QPushButton, QScrollArea, QSizePolicy, QWidget
+
+from kdestudio.app import preferences, widgets
+from kdestudio.app.stage import Banner
+from kdestudio.study.examples import EXAMPLES, Example
+
+_THUMBNAIL = QSize(132, 132)
+_COLUMNS = 3
+
+
+class StartPage(QWidget):
+    def __init__(
+        self,
+        choose: Callable[[], None],
+        paste: Callable[[], None],
+        open_file: Callable[[Path], None],
+        open_example: Callable[[Example], None],
+    ) -> None:
+        super().__init__()
+        self._open_file = open_file
+        self.banner = Banner()
+        self.open = widgets.button(
+            "Open a table…", "CSV, text, Excel or OpenDocument.", choose, "primary"
+        )
+        self.open.setMinimumHeight(38)
+        self._recent = widgets.column()
+        self._recent_title = widgets.label("Recent", "heading")
+        side = widgets.column(
+            widgets.label("KDE Studio", "title"),
+            widgets.label(
+                "See the shape of your data: one group or two, and from which source.",
+                "faint",
+                wrap=True,
+            ),
+            widgets.label(),
+            self.open,
+            widgets.button("Paste cells", "Read cells copied from a spreadsheet.", paste),
+            widgets.label("Or drop a file anywhere on this window.", "faint", wrap=True),
+            widgets.label(),
+            self._recent_title,
+            self._recent,
+            None,
+            margin=22,
+        )
+        panel = widgets.holding(side)
+        panel.setFixedWidth(270)
+
+        self.cards = {
+            example.file: _card(example, partial(open_example, example)) for example in EXAMPLES
+        }
+        grid = QGridLayout()
+        grid.setSpacing(10)
+        for index, card in enumerate(self.cards.values()):
+            grid.addWidget(card, *divmod(index, _COLUMNS))
+        for index in range(_COLUMNS):
+            grid.setColumnStretch(index, 1)
+        gallery = widgets.column(
+            self.banner, widgets.label("Or try an example", "heading"), grid, None
+        )
+        gallery.setContentsMargins(0, 22, 22, 8)
+        scroll = QScrollArea(widgetResizable=True)
+        scroll.setFrameShape(QFrame.Shape.NoFrame)
+        scroll.setWidget(widgets.holding(gallery))
+        self.setLayout(widgets.row(panel, scroll))
+        self.show_recent()
+
+    def show_recent(self) -> None:
+        widgets.clear(self._recent)
+        paths = preferences.recent()
+        self._recent_title.setVisible(bool(paths))
+        for path in paths:
+            name = self.fontMetrics().elidedText(path.name, Qt.TextElideMode.ElideMiddle, 215)
+            link = widgets.button(name, str(path), partial(self._open_file, path), "link")
+            self._recent.addWidget(link)
+
+
+def _card(example: Example, act: Callable[[], None]) -> QPushButton:
+    card = widgets.button("", "", act, "card")
+    card.setAccessibleName(example.title)
+    card.setCursor(Qt.CursorShape.PointingHandCursor)
+    card.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
+    picture = widgets.label()
+    picture.setFixedSize(_THUMBNAIL)
+    picture.setPixmap(QIcon(str(example.thumbnail)).pixmap(_THUMBNAIL))
+    words = widgets.column(
+        widgets.label(example.title, "strong", wrap=True),
+        widgets.label(example.notice, wrap=True),
+        None,
+        widgets.label(example.credit, "small", wrap=True),
+    )
+    words.setSpacing(2)
+    card.setLayout(widgets.row(picture, words, margin=9))
+    card.setMinimumSize(300, 200)
+    return card

@@ -1,0 +1,111 @@
+"""Small widgets, made so that the user's own text is never read as markup or as a shortcut."""
+
+import html
+from collections.abc import Callable
+
+from PySide6.QtCore import QLocale, Qt
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QComboBox,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QPushButton,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+
+def literal(text: str) -> str:
+    """For a button, tab or menu, where "&" would mark a shortcut."""
+    return text.replace("&", "&&")
+
+
+def tooltip(text: str) -> str:
+    return f"<qt>{html.escape(text).replace(chr(10), '<br>')}</qt>" if text else ""
+
+
+def with_point(text: str) -> str:
+    """Typed numbers, with the system's decimal comma made a point."""
+    return text.replace(",", ".") if QLocale().decimalPoint() == "," else text
+
+
+def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
+    """``role`` names a look in the style sheet."""
+    made = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    made.setText(text)
+    made.setProperty("role", role)
+    return made
+
+
+def button(text: str, tip: str, act: Callable[[], object], role: str = "") -> QPushButton:
+    made = QPushButton(literal(text), autoDefault=False)
+    made.setToolTip(tooltip(tip))
+    made.setProperty("role", role)
+    made.clicked.connect(lambda: act())
+    return made
+
+
+def tool(text: str, tip: str, act: Callable[[], object] | None = None) -> QToolButton:
+    made = QToolButton(autoRaise=True)
+    made.setText(literal(text))
+    made.setToolTip(tooltip(tip))
+    if act:
+        made.clicked.connect(lambda: act())
+    return made
+
+
+def _filled(layout: QBoxLayout, items: tuple[QWidget | QLayout | None, ...], margin: int) -> None:
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(5)
+    for item in items:
+        if item is None:
+            layout.addStretch(1)
+        elif isinstance(item, QWidget):
+            layout.addWidget(item)
+        else:
+            layout.addLayout(item)
+
+
+def row(*items: QWidget | QLayout | None, margin: int = 0) -> QHBoxLayout:
+    """None is a stretch."""
+    _filled(layout := QHBoxLayout(), items, margin)
+    return layout
+
+
+def column(*items: QWidget | QLayout | None, margin: int = 0) -> QVBoxLayout:
+    _filled(layout := QVBoxLayout(), items, margin)
+    return layout
+
+
+def holding(layout: QLayout) -> QWidget:
+    holder = QWidget()
+    holder.setLayout(layout)
+    return holder
+
+
+def clear(layout: QLayout) -> None:
+    while item := layout.takeAt(0):
+        if widget := item.widget():
+            widget.hide()
+            widget.deleteLater()
+
+
+class Menu(QComboBox):
+    """A drop-down that fits a narrow dock, and lets the wheel scroll the dock past it."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(5)
+        self.setMaxVisibleItems(24)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+    def showPopup(self) -> None:
+        self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 36, 480))
+        super().showPopup()

@@ -1,0 +1,213 @@
+"""The main window: it puts the parts together, and holds no state of its own."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QScreen
+from PySide6.QtWidgets import QMainWindow, QMenu, QStackedWidget, QTabWidget, QWidget
+
+from kdestudio.app import commands, widgets
+from kdestudio.app.actions import Menus
+from kdestudio.app.canvas import Canvas
+from kdestudio.app.docks.dock import Dock
+from kdestudio.app.docks.parameters import Parameters
+from kdestudio.app.docks.result_tables import ResultTables
+from kdestudio.app.docks.results import Results
+from kdestudio.app.docks.slides import Slides
+from kdestudio.app.docks.table import DataTable
+from kdestudio.app.docks.timeline import Timeline
+from kdestudio.app.docks.variables import Variables
+from kdestudio.app.exporting import Exporter
+from kdestudio.app.gestures import Gestures
+from kdestudio.app.opening import Opening, source_in
+from kdestudio.app.player import Player
+from kdestudio.app.presenter import Presenter
+from kdestudio.app.session import Session, Source
+from kdestudio.app.stage import Stage
+from kdestudio.app.start_page import StartPage
+from kdestudio.app.status import Status
+from kdestudio.render.probe import Probe
+
+Area = Qt.DockWidgetArea
+_CLOSING_SECONDS = 3.0
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, probe: Probe | None) -> None:
+        """``probe`` None never uses OpenGL."""
+        super().__init__()
+        self.setWindowTitle("KDE Studio")
+        self.setAcceptDrops(True)
+        session = self.session = Session(self)
+        self.player, self.opening = Player(session, self), Opening(session, self)
+        self.canvas = Canvas(session, probe)
+        self.gestures = Gestures(session, self.canvas)
+        self.exporter = Exporter(session, self.canvas, probe)
+        self.workers = [*session.workers, self.canvas.worker]
+        self.presenter: Presenter | None = None
+        self.closed_cleanly = False
+        self._make_docks()
+        analyse = self._make_menus()
+
+        opening = self.opening
+        self.start_page = StartPage(
+            opening.choose, opening.paste, opening.open, opening.open_example
+        )
+        self.stage = Stage(session, self.canvas, self.menus.actions, analyse)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.start_page)
+        self._pages.addWidget(self.stage)
+        self.setCentralWidget(self._pages)
+        self.status = Status(session, self.workers, self._show_notes)
+        self.setStatusBar(self.status)
+
+        session.opened.connect(self._show_table)
+        session.trouble.connect(self.say)
+        session.unreadable.connect(self._refuse)
+        for signal in (session.study_changed, session.result_changed, session.selection_changed):
+            signal.connect(self._refresh_menus)
+        self._refresh_menus()
+
+    def _make_docks(self) -> None:
+        session = self.session
+        self.variables = Variables(session, self.opening.ask_options)
+        self.parameters, self.results = Parameters(session), Results(session)
+        self.timeline, self.table = Timeline(session, self.player), DataTable(session)
+        self.result_tables = ResultTables(session)
+        self.slides = Slides(session, self.player, self.canvas)
+        docks = (
+            Dock("Variables", self.variables),
+            Dock("Parameters", self.parameters),
+            Dock("Results", self.results),
+            Dock("Timeline", self.timeline),
+            Dock("Data table", self.table, self.table.tools),
+            Dock("Result tables", self.result_tables, self.result_tables.tools),
+            Dock("Slides", self.slides, self.slides.tools),
+        )
+        self.docks = {dock.windowTitle(): dock for dock in docks}
+        self.docks["Timeline"].setTitleBarWidget(QWidget())
+        self.result_tables.available.connect(self._show_result_tables)
+        self.setCorner(Qt.Corner.BottomLeftCorner, Area.LeftDockWidgetArea)
+        self.setCorner(Qt.Corner.BottomRightCorner, Area.RightDockWidgetArea)
+        self.setTabPosition(Area.BottomDockWidgetArea, QTabWidget.TabPosition.South)
+        self.setAnimated(False)
+        for dock in docks:
+            dock.setParent(self)
+            dock.hide()
+            dock.toggleViewAction().setEnabled(False)
+
+    def _make_menus(self) -> QMenu:
+        """Returns the Analyse menu."""
+        menus = self.menus = Menus(self)
+        menus.add("&File", commands.file_menu(self))
+        menus.add("&Edit", commands.edit_menu(self))
+        menus.add("&View", commands.view_menu(self))
+        analyse = menus.add("&Analyse", commands.analyse_menu(self))
+        menus.add("A&nimate", commands.animate_menu(self))
+        menus.add("&Help", commands.help_menu(self))
+        menus.actions["lasso"].setCheckable(True)
+        return analyse
+
+    def arrange_docks(self) -> None:
+        variables, parameters, results, timeline, table, tables, slides = self.docks.values()
+        for dock in self.docks.values():
+            dock.setFloating(False)
+            self.removeDockWidget(dock)
+        self.addDockWidget(Area.LeftDockWidgetArea, variables)
+        self.addDockWidget(Area.RightDockWidgetArea, parameters)
+        self.addDockWidget(Area.RightDockWidgetArea, results)
+        self.addDockWidget(Area.BottomDockWidgetArea, timeline)
+        self.splitDockWidget(timeline, table, Qt.Orientation.Vertical)
+        self.tabifyDockWidget(table, tables)
+        self.tabifyDockWidget(table, slides)
+        for dock in self.docks.values():
+            dock.toggleViewAction().setEnabled(dock is not tables)
+            dock.setVisible(dock not in (tables, slides))
+        self._show_result_tables(self.result_tables.choice.count() > 0)
+        self.resizeDocks([variables, parameters], [236, 284], Qt.Orientation.Horizontal)
+        tall = self.height()
+        heights = [round(0.53 * tall), round(0.41 * tall), round(0.165 * tall)]
+        self.resizeDocks([parameters, results, table], heights, Qt.Orientation.Vertical)
+
+    def has_picture(self) -> bool:
+        return bool(self.session.result and self.session.result.scene)
+
+    def say(self, text: str, *buttons: QWidget) -> None:
+        (self.stage if self.session.pipeline else self.start_page.banner).say(text, *buttons)
+
+    def toggle_lasso(self) -> None:
+        self.gestures.lasso = self.menus.actions["lasso"].isChecked()
+
+    def present(self, screen: QScreen | None = None) -> None:
+        if self.presenter is None:
+            self.presenter = Presenter(
+                self.session, self.player, self.canvas, screen or self.screen()
+            )
+            self.presenter.finished.connect(self._end_presenting)
+
+    def _end_presenting(self) -> None:
+        self.stage.take_canvas_back()
+        if self.presenter is not None:
+            self.presenter.deleteLater()
+            self.presenter = None
+
+    def _show_table(self) -> None:
+        assert self.session.pipeline is not None
+        table = self.session.pipeline.table
+        sheet = f", {table.reading.sheet}" if len(table.sheets) > 1 else ""
+        self.setWindowTitle(f"{table.name}{sheet} – KDE Studio")
+        if self._pages.currentWidget() is not self.stage:
+            self._pages.setCurrentWidget(self.stage)
+            self._pages.removeWidget(self.start_page)
+            self.arrange_docks()
+
+    def _refuse(self, source: Source, why: str) -> None:
+        retry = partial(self.opening.ask_options, source)
+        there = not isinstance(source, Path) or source.is_file()
+        self.say(why, *([widgets.button("Import options…", "", retry)] if there else []))
+
+    def _show_notes(self) -> None:
+        self.docks["Results"].reveal()
+        self.results.show_notes()
+
+    def _show_result_tables(self, available: bool) -> None:
+        dock = self.docks["Result tables"]
+        dock.toggleViewAction().setEnabled(available)
+        dock.reveal() if available else dock.hide()
+
+    def _refresh_menus(self) -> None:
+        self.menus.refresh()
+        history = self.session.history
+        for key, verb, steps in (
+            ("undo", "&Undo", history.past),
+            ("redo", "&Redo", history.future),
+        ):
+            name = f": {widgets.literal(steps[-1][0])}" if steps else ""
+            self.menus.actions[key].setText(verb + name)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if source_in(event.mimeData()):
+            event.setDropAction(Qt.DropAction.CopyAction)
+            event.accept()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if source := source_in(event.mimeData()):
+            event.setDropAction(Qt.DropAction.CopyAction)
+            event.accept()
+            self.opening.open(source)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.closed_cleanly and not self.opening.may_discard():
+            event.ignore()
+            return
+        if self.presenter:
+            self.presenter.close()
+        self.player.stop()
+        self.hide()
+        session = self.session
+        session.compute.close()
+        session.lookups.close()
+        session.jobs.close(self.exporter.renderer.close)
+        self.canvas.worker.close(self.canvas.renderer.close)
+        self.closed_cleanly = all(worker.join(_CLOSING_SECONDS) for worker in self.workers)
