@@ -1,0 +1,75 @@
+"""The checks of input that these analyses share."""
+
+from numbers import Integral
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kdestudio.errors import DataError
+from kdestudio.stats import spread
+from kdestudio.stats.bandwidth.screening import screened, subset
+from kdestudio.stats.rows import named
+from kdestudio.stats.sample import Sample, prepare
+from kdestudio.wording import counted
+
+FEWEST_ROWS = 5
+
+Data = ArrayLike | Sample
+
+
+def whole(value: object, name: str, least: int, most: int = 2**63) -> int:
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, Integral)
+        or not least <= int(value) <= most
+    ):
+        allowed = f"of {least} or more" if most == 2**63 else f"from {least} to {most:,}"
+        raise DataError(f"The {name} cannot be {value!r}. Give a whole number {allowed}.")
+    return int(value)
+
+
+def generator(seed: int, *stream: int) -> np.random.Generator:
+    """Each ``stream`` of one seed is independent of the others."""
+    return np.random.default_rng([whole(seed, "seed", 0), *stream])
+
+
+def usable(
+    data: Data,
+    weights: ArrayLike | None,
+    most_columns: int,
+    most_rows: int | None = None,
+    seed: int = 0,
+) -> tuple[Sample, list[str]]:
+    """The rows to analyse, less any that are absurdly far out, and notes on what was left out."""
+    sample = data if isinstance(data, Sample) else prepare(data, weights)
+    if sample.d > most_columns:
+        raise DataError(
+            f"The data have {sample.d:,} columns, and this analysis takes at most {most_columns}. "
+            "Choose fewer."
+        )
+    if sample.effective_n < FEWEST_ROWS - 1e-9:
+        worth = "There is" if sample.n == 1 else "There are"
+        worth = worth if sample.weights is None else "The weights are worth"
+        raise DataError(
+            f"{worth} only {counted(int(sample.effective_n), 'row')} of {', '.join(sample.names)}. "
+            f"This analysis needs at least {FEWEST_ROWS}."
+        )
+    for name, values in zip(sample.names, sample.points.T, strict=True):
+        if spread.is_constant(values):
+            raise DataError(f"Every value of {name} is the same. Choose another column.")
+    bulk, notes = screened(sample)[0], list(sample.notes)
+    if bulk is not sample:
+        far = np.flatnonzero(~np.isin(sample.rows, bulk.rows))
+        notes.append(
+            f"Left out of this analysis as very far from the rest: {named(sample, far)}. Check for "
+            "a typing error."
+        )
+    if most_rows is not None and bulk.n > most_rows:
+        notes.append(f"This analysis uses {most_rows:,} of the {bulk.n:,} rows, picked at random.")
+        bulk = subset(bulk, np.sort(generator(seed, 0).choice(bulk.n, most_rows, replace=False)))
+    return bulk, notes
+
+
+def monte_carlo_p(as_extreme: int, repeats: int) -> float:
+    """The data count as one more repeat, so that p is never zero."""
+    return (as_extreme + 1) / (repeats + 1)

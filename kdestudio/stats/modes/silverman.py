@@ -1,0 +1,143 @@
+"""Silverman's (1981) test of the number of modes, with Hall and York's (2001) calibration."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kdestudio.errors import DataError
+from kdestudio.progress import checkpoint, chunks
+from kdestudio.stats.arrays import Floats, frozen
+from kdestudio.stats.modes.checks import Data, generator, monte_carlo_p, whole
+from kdestudio.stats.modes.line import Line, line_of
+from kdestudio.stats.modes.smoothing import FINEST, Smoother, binned, count_modes, hills
+from kdestudio.wording import counted
+
+_TASK = "Testing the number of modes"
+_RATIOS = (1 / 6, 3.0)
+"""A resample's critical bandwidth is sought between these multiples of the data's."""
+
+
+@dataclass(frozen=True, eq=False)
+class ModeTest:
+    modes: int
+    """The hypothesis is that the population has no more modes than this."""
+    critical_bandwidth: float
+    """The least Gaussian kernel SD, in data units, at which the estimate has no more."""
+    p_value: float
+    """Small values speak for more modes. Calibrated for one mode, and cautious for more."""
+    resampled: Floats
+    """Each resample's critical bandwidth, held between about 1/6 and 3 times the data's."""
+    notes: tuple[str, ...]
+
+
+def mode_test(
+    x: Data, modes: int = 1, seed: int = 0, *, weights: ArrayLike | None = None, repeats: int = 500
+) -> ModeTest:
+    """Test whether the population of (n,) values has more than ``modes`` modes.
+
+    If much smoothing is needed to bring the estimate down to that many, there are probably more.
+    "Much" is judged against ``repeats`` samples drawn from the estimate so smoothed. Rounded values
+    are first spread over their rounding step, if that is wider than the critical bandwidth.
+    After one sort, the cost hardly depends on n.
+    """
+    modes, repeats = whole(modes, "number of modes", 1, 100), whole(repeats, "repeats", 19, 10**6)
+    random, line = generator(seed), line_of(x, weights)
+    if modes >= len(line.z):
+        raise DataError(
+            f"{counted(len(line.z), 'row')} cannot have more than {modes} modes. Test for fewer."
+        )
+    notes, h = list(line.notes), critical_bandwidth(line, modes)
+    if h < line.steps.max():
+        notes.append(f"{line.rounding}, so each was moved at random within its rounding.")
+        line = line.unrounded(random)
+        h = critical_bandwidth(line, modes)
+    if h == 0:
+        raise DataError(
+            f"The data have no more than {counted(modes, 'different value')}. Test for fewer modes."
+        )
+    if _hinges_on_stray_rows(line, h, modes):
+        notes.append(
+            "One or two outlying rows decide the critical bandwidth, so the test may miss real "
+            "modes among the rest. The mode tree tests each mode on its own."
+        )
+    ratios = _resampled_ratios(line, h, modes, repeats, random)
+    p = _calibrated_p(ratios) if modes == 1 else monte_carlo_p(int((ratios > 1).sum()), repeats)
+    return ModeTest(modes, h * line.unit, p, frozen(ratios * h * line.unit), tuple(notes))
+
+
+def critical_bandwidth(line: Line, modes: int) -> float:
+    """In the line's units, to about 1 part in 10,000; 0 if no bandwidth gives more modes.
+
+    Bisection works because a Gaussian estimate never gains a mode as its bandwidth grows.
+    """
+    gaps = np.diff(line.z)
+    if np.count_nonzero(gaps) < modes:
+        return 0.0
+
+    def too_many(h: float) -> bool:
+        checkpoint(_TASK)
+        if np.count_nonzero(gaps > 12 * h) >= modes:
+            return True
+        z = _closed_up(gaps, 12 * h)
+        steps = float(np.clip(2**18 * h / z[-1], FINEST, 100))
+        masses = binned(z, line.weights, h / steps, 5 * h)[1]
+        return bool(count_modes(Smoother(masses)(steps, 1)) > modes)
+
+    # Half the range always gives one mode. Halving from there never asks for a huge grid.
+    high = 0.51 * float(np.ptp(line.z))
+    while not too_many(high / 2):
+        high /= 2
+    low = high / 2
+    for _ in range(14):
+        middle = (low + high) / 2
+        low, high = (middle, high) if too_many(middle) else (low, middle)
+    return high
+
+
+def _closed_up(gaps: Floats, widest: float) -> Floats:
+    """Positions with these gaps, but none over ``widest``: a wider one changes no mode."""
+    return np.append(0, np.cumsum(np.minimum(gaps, widest)))
+
+
+def _hinges_on_stray_rows(line: Line, h: float, modes: int) -> bool:
+    """Whether, with a little less smoothing, the extra mode is that of a row or two."""
+    masses = binned(_closed_up(np.diff(line.z), 12 * h), line.weights, h / 20, 5 * h)[1]
+    hill = hills(Smoother(masses)(0.97 * 20)[None])[0][0]
+    rows = np.bincount(hill, masses) * line.n
+    return bool(len(rows) > modes >= np.count_nonzero(rows > 2.5))
+
+
+def _resampled_ratios(
+    line: Line, h: float, modes: int, repeats: int, random: np.random.Generator
+) -> Floats:
+    """Each smoothed resample's critical bandwidth over the data's."""
+    steps = FINEST / _RATIOS[0]
+    masses = binned(_closed_up(np.diff(line.z), 30 * h), line.weights, h / steps, 10 * h)[1]
+    chances = np.maximum(Smoother(masses)(steps), 0)
+    chances *= chances > 1e-12
+    ratios = np.empty(repeats)
+    for part in chunks(repeats, 30_000 // len(masses), _TASK):
+        counts = random.multinomial(line.n, chances / chances.sum(), part.stop - part.start)
+        smooth = Smoother(counts)
+        middle, reach = np.full(len(counts), np.log(_RATIOS).mean()), np.ptp(np.log(_RATIOS)) / 2
+        for _ in range(9):
+            reach /= 2
+            too_many = count_modes(smooth(steps * np.exp(middle), 1)) > modes
+            middle += np.where(too_many, reach, -reach)
+        ratios[part] = np.exp(middle)
+    # Shrinking a resample to the data's variance, as Silverman does, shrinks its bandwidth alike.
+    return ratios / np.sqrt(1 + h * h)
+
+
+def hall_york_factor(alpha: Floats) -> Floats:
+    """Their rational approximation to the factor lambda that gives the test the level alpha."""
+    above = np.polyval([0.94029, -1.59914, 0.17695, 0.48971], alpha)
+    return above / np.polyval([1, -1.77793, 0.36162, 0.42423], alpha)
+
+
+def _calibrated_p(ratios: Floats) -> float:
+    """The least level alpha at which no more than that share of the ratios exceed its factor."""
+    alphas = np.arange(1, len(ratios) + 2) / (len(ratios) + 1)
+    beyond = len(ratios) - np.searchsorted(np.sort(ratios), hall_york_factor(alphas), "right")
+    return float(alphas[np.argmax(beyond <= np.arange(len(alphas)))])

@@ -1,0 +1,71 @@
+"""SiZer (Chaudhuri and Marron 1999): where the estimate's slope is surely up or down."""
+
+from dataclasses import dataclass
+from numbers import Real
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kdestudio.errors import DataError
+from kdestudio.progress import checkpoint
+from kdestudio.stats.arrays import Floats, Integers, frozen
+from kdestudio.stats.modes.checks import Data
+from kdestudio.stats.modes.line import line_of
+from kdestudio.stats.modes.scales import scales_of
+from kdestudio.stats.modes.smoothing import Smoother
+
+_RUNGS = 80
+_COLUMNS = 600
+_FEWEST_NEAR = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Sizer:
+    positions: Floats
+    """(g,) evenly spaced."""
+    bandwidths: Floats
+    """(b,) descending by a constant factor."""
+    slopes: Integers
+    """(b, g) 1 where the slope is significantly up, -1 where down, and otherwise 0."""
+    sparse: np.ndarray
+    """(b, g) True where fewer than five rows are near enough to judge by."""
+    notes: tuple[str, ...]
+
+    def modes(self, row: int) -> Floats:
+        """(k, 2) the stretches between a significant rise and the next significant fall."""
+        sure = np.flatnonzero(self.slopes[row])
+        turns = np.flatnonzero(np.diff(self.slopes[row, sure]) < 0)
+        return self.positions[np.column_stack([sure[turns], sure[turns + 1]])]
+
+
+def sizer(x: Data, alpha: float = 0.05, *, weights: ArrayLike | None = None) -> Sizer:
+    """The SiZer map of (n,) values. At each bandwidth, its intervals hold at all positions at once
+    with probability about 1 - alpha, by Hannig and Marron's (2006) row-wise quantile.
+    """
+    from scipy.special import ndtr, ndtri
+
+    if not isinstance(alpha, Real) or not 0 < float(alpha) < 1:
+        raise DataError(f"The level {alpha!r} cannot be used. Give one between 0 and 1, like 0.05.")
+    scales = scales_of(line_of(x, weights), _RUNGS)
+    line, smooth = scales.line, Smoother(scales.masses)
+    pad = 0.1 * np.ptp(line.z)
+    at = np.linspace(line.z[0] - pad, line.z[-1] + pad, _COLUMNS)
+    slopes, sparse = np.zeros((_RUNGS, _COLUMNS), np.int8), np.zeros((_RUNGS, _COLUMNS), bool)
+    for rung, bandwidth in enumerate(scales.bandwidths):
+        checkpoint("Testing the slopes", rung / _RUNGS)
+        h = bandwidth / scales.step
+        # The square of the kernel's derivative is a narrower Gaussian plus its second derivative.
+        narrow = h / np.sqrt(2)
+        squares = (smooth(narrow) + narrow**2 * smooth(narrow, 2)) / (4 * np.sqrt(np.pi) * h**3)
+        height, slope, square = (
+            np.interp(at, scales.grid, values) for values in (smooth(h), smooth(h, 1), squares)
+        )
+        error = np.sqrt(np.maximum(square - slope**2, 0) / (line.n - 1))
+        sparse[rung] = line.n * height * h * np.sqrt(2 * np.pi) < _FEWEST_NEAR
+        clustering = 2 * ndtr(np.sqrt(3 * np.log(_COLUMNS)) * (at[1] - at[0]) / (2 * bandwidth)) - 1
+        quantile = ndtri((1 - alpha / 2) ** (1 / max(clustering * _COLUMNS, 1)))
+        slopes[rung] = np.sign(slope) * ((np.abs(slope) > quantile * error) & ~sparse[rung])
+    positions, bandwidths = line.origin + line.unit * at, line.unit * scales.bandwidths
+    return Sizer(
+        frozen(positions), frozen(bandwidths), frozen(slopes), frozen(sparse), scales.notes
+    )
