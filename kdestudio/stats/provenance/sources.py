@@ -125,7 +125,7 @@ class Sources:
             )
         first, second = np.nonzero(np.triu(self.overlapping))
         if len(first):
-            order = np.argsort(-(self.overlap + self.overlap.T)[first, second], kind="stable")
+            order = np.argsort(-(self.overlap * self.overlap.T)[first, second], kind="stable")
             pairs = (f"{names[first[i]]} with {names[second[i]]}" for i in order)
             notes.append(f"Some sources overlap, and may be mistaken: {listed(pairs, 3)}.")
         lost = [s.rows[at] + 1 for s, at in zip(samples, self.reference.strays, strict=True)]

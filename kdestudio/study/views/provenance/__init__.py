@@ -1,5 +1,5 @@
-"""Views of provenance."""
+"""Which source? Artefacts among the shells of the sources that they may have come from."""
 
-from kdestudio.study.views.view import View
+from kdestudio.study.views.provenance.view import PROVENANCE
 
-VIEWS: tuple[View, ...] = ()
+VIEWS = (PROVENANCE,)

@@ -1,0 +1,106 @@
+"""What the user can choose about artefacts and their sources."""
+
+from kdestudio.stats.provenance import FEWEST_ROWS
+from kdestudio.study.cloud import MOST_GROUPS
+from kdestudio.study.setting import Choice, Flag, Number, Option, OtherTable
+from kdestudio.study.settings.data import COLUMNS, GROUP
+
+ARTEFACTS = OtherTable(
+    "artefacts", None, "Artefacts", "A second table, with a row for each artefact.", "Analysis"
+)
+MARKED = Choice(
+    "artefact-group",
+    "",
+    "Or these rows",
+    "The rows of this table that are artefacts: a group's name, or COLUMN=LABEL.",
+    "Analysis",
+    resets_with=(GROUP,),
+)
+MATCHED = Choice(
+    "match-column",
+    "",
+    "Match column",
+    "A ticked column whose partner in the artefacts' table you want to check or change.",
+    "Analysis",
+    resets_with=(COLUMNS, ARTEFACTS),
+)
+MATCHES = Choice(
+    "matches",
+    "",
+    "with their",
+    "The artefacts' column that holds the same measurement. Typed, it is OURS=THEIRS;OURS=THEIRS.",
+    "Analysis",
+    resets_with=(ARTEFACTS,),
+)
+FOCUS = Choice(
+    "artefact",
+    "",
+    "Look at",
+    "One artefact, by name, to show with its likeliest sources alone.",
+    "Analysis",
+    resets_with=(ARTEFACTS, MARKED, GROUP),
+)
+PRIORS = Choice(
+    "priors",
+    "equal",
+    "Priors",
+    "How likely each source is before the measurements are seen.",
+    "Analysis",
+    options=(
+        Option("equal", "Equal", "No source is favoured."),
+        Option("size", "By number of rows", "Only if well-sampled sources were also used more."),
+    ),
+)
+FEWEST = Number(
+    "source-rows",
+    float(FEWEST_ROWS),
+    "Fewest rows",
+    "Groups with fewer rows than this are not used as sources.",
+    "Analysis",
+    more=True,
+    low=FEWEST_ROWS,
+    step=1,
+)
+SHELL = Number(
+    "source-level",
+    90.0,
+    "Shell",
+    "The share of a source's new samples that its shell should hold. It changes no match.",
+    "Levels",
+    low=5,
+    high=99,
+    step=1,
+    unit="%",
+)
+PICTURE = Choice(
+    "source-picture",
+    "shells",
+    "Show",
+    "What the picture shows.",
+    "Picture",
+    options=(
+        Option("shells", "Sources and artefacts"),
+        Option("flat", "The same, flat", "On the two axes that best separate the sources."),
+        Option("probabilities", "Probabilities", "Each artefact against each source."),
+        Option("confusion", "Confusion", "Where the sources' own rows are assigned."),
+        Option("overlap", "Overlap", "How much of each source lies inside each other."),
+    ),
+)
+DRAWN = Number(
+    "sources-drawn",
+    6.0,
+    "Sources drawn",
+    "The most to draw: those with most artefacts, then the largest. All are still compared.",
+    "Picture",
+    low=1,
+    high=MOST_GROUPS,
+    step=1,
+)
+NAMED = Flag(
+    "artefact-names",
+    True,
+    "Name the artefacts",
+    "Write each artefact's name beside it, where there is room.",
+    "Picture",
+    more=True,
+)
