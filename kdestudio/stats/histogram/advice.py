@@ -84,7 +84,7 @@ def none_near(width: float) -> str:
 
 def snapped(width: float, step: float | None) -> float:
     """The multiple of the recording step that is nearest in ratio."""
-    if not step:
+    if not step or width > 1e12 * step:
         return width
     below = math.floor(width / step)
     multiple = below + ((width / step) ** 2 >= below * (below + 1))

@@ -32,12 +32,12 @@ def shifted_counts(
     """
     with np.errstate(over="ignore"):
         cells = (tally.values[-1] - tally.values[0]) / width * anchors
-    count = _by_search if cells < 2 * len(tally.values) else _by_pass
+    count = _by_search if cells < len(tally.values) else _by_pass
     running = count(tally, width, anchors, linear)
     counts = running[anchors:] - running[:-anchors]
     if linear:
         # Two moving sums make the triangle by which a row is shared.
-        running = np.cumsum(counts)
+        running = np.cumsum(counts) - counts
         counts = (running[anchors:] - running[:-anchors]) / anchors
     return counts.reshape(-1, anchors)
 
@@ -46,9 +46,9 @@ def _by_search(tally: Tally, width: float, anchors: int, linear: bool) -> Floats
     """The weight up to each fine edge, where the edges are fewer than the values."""
     low, cell = tally.values[0], width / anchors
     bins = math.ceil((tally.values[-1] - low) / width) + _PADDING + 1
-    offsets = np.arange(-_PADDING * anchors, bins * anchors) * cell
+    offsets = np.arange(-_PADDING * anchors, bins * anchors, dtype=float) * cell
     places = tally.places(low + offsets, "right", tally.slack(width))
-    running = tally.running[places]
+    running = tally.running.take(places)
     if linear:
         # Add the share that falls back to each edge from the values in the cell above it.
         behind = offsets[1:] * np.diff(running) - np.diff(tally.moments[places])

@@ -15,6 +15,11 @@ from kdestudio.stats.spread import recording_step
 
 EPSILON = float(np.finfo(np.float64).eps)
 _FEW = 5
+_CONTINUOUS = 100_000
+"""With more distinct values, any recording step is too fine for a bin to feel."""
+_LARGE = 10_000
+_BUCKETS = 2
+"""For each distinct value."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,13 +75,40 @@ class Tally:
         values = self.values[(self.values >= low) & (self.values <= high)]
         if 1 < len(values) < _FEW and np.array_equal(values, np.rint(values)):
             return 1.0  # 3 and 8 are whole numbers, not multiples of 5.
-        return recording_step(values) if len(values) > 2 else None
+        if not 2 < len(values) <= _CONTINUOUS:
+            return None
+        with np.errstate(over="ignore", invalid="ignore"):
+            step = recording_step(values)
+        return step if step and step > 1e-9 * (high - low) else None
 
     def places(self, edges: Floats, closed: str, slack: float | Floats) -> Integers:
         """How many distinct values precede each edge. One within ``slack`` of it lies on it."""
         if closed == "left":
             return np.searchsorted(self.values, edges - slack, "left")
+        if np.size(edges) > 1000 and len(self.values) > _LARGE:
+            return self._look_up(edges + slack)
         return np.searchsorted(self.values, edges + slack, "right")
+
+    def _bucket(self, points: Floats) -> Integers:
+        count, (low, high) = _BUCKETS * len(self.values), self.span
+        return np.clip((points - low) * (count / (high - low)), 0, count).astype(np.intp)
+
+    @cached_property
+    def _bucket_starts(self) -> Integers:
+        sizes = np.bincount(
+            self._bucket(self.values) + 1, minlength=_BUCKETS * len(self.values) + 2
+        )
+        return np.cumsum(sizes, dtype=np.int32)
+
+    def _look_up(self, points: Floats) -> Integers:
+        """``searchsorted(values, points, "right")``, faster by starting from a table of buckets."""
+        places = self._bucket_starts.take(self._bucket(points)).astype(np.intp)
+        short = np.flatnonzero(self.values.take(places, mode="clip") <= points)
+        for _ in range(4):
+            places[short] += 1
+            short = short[self.values.take(places[short], mode="clip") <= points[short]]
+        places[short] = np.searchsorted(self.values, points[short], "right")
+        return places
 
     def slack(self, width: float) -> float:
         """The rounding error to allow at an edge, so that 0.3 lies on the edge 3 * 0.1."""

@@ -43,8 +43,12 @@ class Tallies:
         return {g: t for g, t in every.items() if t.sample.n >= FEWEST_ROWS} or every
 
 
-@stage
 def tallies_of(run: Run, axis: int = 0) -> Tallies:
+    return _tallies(run, axis)
+
+
+@stage
+def _tallies(run: Run, axis: int) -> Tallies:
     cloud = cloud_of(run)
     samples = [group.sample for group in cloud.groups]
     if cloud.d == 1 and len(samples) == 1:
@@ -76,12 +80,12 @@ def bins_of(run: Run) -> Bins:
     return equal_bins(tallies_of(run).whole, width_of(run).value, run[ANCHOR], run[CLOSED])
 
 
-def width_hint(tally: Tally, width: float, label: str | None = None) -> Hint:
+def width_hint(tally: Tally, width: float | None = None) -> Hint:
     low, high = tally.span
-    extent = high - low or 4 * width
+    extent = high - low or abs(high) or 1.0
     narrowest = max(extent / 200, (tally.step or 0) / 2)
     # The range does not follow the width, or the slider would move under the pointer.
-    return Hint(label, span=(narrowest, max(extent / 2, 4 * narrowest)), value=width)
+    return Hint(span=(narrowest, max(extent / 2, 4 * narrowest)), value=width)
 
 
 def anchor_hint(run: Run, setting: Number[float | None], tally: Tally, width: float) -> Hint:

@@ -8,7 +8,7 @@ TOPIC = "Can the histogram be trusted?"
 BIN_RULE = Choice(
     "bin-rule",
     "auto",
-    "Chosen by",
+    "Auto rule",
     "The rule that chooses the bin width, until you set a width yourself.",
     "Bins",
     options=(

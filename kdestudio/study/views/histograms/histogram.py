@@ -29,6 +29,9 @@ _MOST_STACKED = 5
 
 def _build(run: Run, report: Report) -> Scene:
     look = Look(run, report)
+    for axis in range(look.cloud.d):
+        # Now, so that the slider is there to mend a width that cannot be drawn.
+        report.hints[choices.WIDTHS[axis]] = binning.width_hint(tallies_of(run, axis).whole)
     if look.cloud.d == 2:
         return plane.scene(run, report, look)
     return _own_edges(run, report, look) if run[EDGES] else _equal_bins(run, report, look)
