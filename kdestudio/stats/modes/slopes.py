@@ -14,7 +14,7 @@ from kdestudio.stats.modes.line import line_of
 from kdestudio.stats.modes.scales import scales_of
 from kdestudio.stats.modes.smoothing import Smoother
 
-_RUNGS = 80
+_RUNGS = 200
 _COLUMNS = 600
 _FEWEST_NEAR = 5
 

@@ -63,8 +63,10 @@ def hills(curves: Floats) -> tuple[Integers, Integers, Floats]:
     rising = signs(np.diff(curves)) > 0
     starts = np.zeros(curves.shape, bool)
     starts[:, 1:-1] = rising[:, 1:] & ~rising[:, :-1]
-    # The stretch before a curve first rises belongs to its first hill.
-    starts[np.arange(len(curves)), rising.argmax(axis=1)] = False
+    # A curve may fall at its start or rise at its end, where it wraps round. Neither is a hill.
+    each = np.arange(len(curves))
+    starts[each, rising.argmax(axis=1)] = False
+    starts[each, -1 - rising[:, ::-1].argmin(axis=1)] = False
     starts[:, 0] = True
     flat, first = curves.ravel(), np.flatnonzero(starts)
     hill = np.cumsum(starts.ravel()) - 1

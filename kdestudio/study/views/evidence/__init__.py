@@ -1,9 +1,13 @@
-"""Views of evidence."""
+"""Views of evidence: whether the groups are real, and whether the sample is big enough."""
 
-from kdestudio.study.views.view import View
+from kdestudio.study.views.evidence.cluster_tree import CLUSTER_TREE
+from kdestudio.study.views.evidence.mode_test import MODE_TEST
+from kdestudio.study.views.evidence.normality import NORMALITY
+from kdestudio.study.views.evidence.pieces import add_to_density
+from kdestudio.study.views.evidence.sample_size import SAMPLE_SIZE
+from kdestudio.study.views.evidence.scale_space import MODE_TREE, SIZER
+from kdestudio.study.views.evidence.split_test import SPLIT_TEST
 
-VIEWS: tuple[View, ...] = ()
+VIEWS = (CLUSTER_TREE, MODE_TREE, SIZER, MODE_TEST, SPLIT_TEST, NORMALITY, SAMPLE_SIZE)
 
-
-def add_to_density(run: object, report: object, layout: object) -> None:
-    pass
+__all__ = ["VIEWS", "add_to_density"]

@@ -1,0 +1,135 @@
+"""The strongest split, beside the splits that samples from a single normal show."""
+
+import math
+
+import numpy as np
+
+from kdestudio.scene.scene import Scene
+from kdestudio.stats.bandwidth import SELECTORS, BandwidthSpec
+from kdestudio.stats.modes import SplitTest, split_test
+from kdestudio.stats.modes.clusters import REAL_ROWS
+from kdestudio.study.cloud import cloud_of
+from kdestudio.study.estimates import describe_fits
+from kdestudio.study.estimators.estimator import SMOOTHING
+from kdestudio.study.estimators.kernel import bandwidth_of
+from kdestudio.study.estimators.kernel_settings import BANDWIDTH, EQUAL, SHARED
+from kdestudio.study.report import Finding, Report, ResultTable
+from kdestudio.study.setting import Number
+from kdestudio.study.stages import Run, stage
+from kdestudio.study.views.evidence import pictures
+from kdestudio.study.views.evidence.common import (
+    ALPHA,
+    SEED,
+    TOPIC,
+    chance_plot,
+    examined,
+    gaussian,
+    p_text,
+    repeats_of,
+    spelt,
+    whose,
+)
+from kdestudio.study.views.look import Look
+from kdestudio.study.views.view import View
+
+PIECES = Number(
+    "pieces",
+    2.0,
+    "Pieces",
+    "2 tests the strongest split, 3 the next strongest, which makes a third piece, and so on.",
+    "Analysis",
+    low=2,
+    high=8,
+    step=1,
+)
+
+
+@stage
+def _test(run: Run, group: int, repeats: int) -> SplitTest:
+    rule: BandwidthSpec = run[BANDWIDTH]
+    if run[BANDWIDTH] not in SELECTORS:
+        rule = bandwidth_of(run, group)
+    sample, seed, pieces = cloud_of(run).groups[group].sample, round(run[SEED]), round(run[PIECES])
+    return split_test(
+        sample,
+        rule,
+        seed,
+        pieces=pieces,
+        smoothing=run[SMOOTHING],
+        repeats=repeats,
+        equal=run[EQUAL],
+    )
+
+
+def _headline(test: SplitTest, pieces: int) -> str:
+    if test.level is None:
+        return f"At this smoothing the cloud never falls into {spelt(pieces, 'piece')}"
+    p = f"(p = {p_text(test.p_value)})"
+    if test.p_value <= ALPHA:
+        return f"A single normal group seldom splits this strongly {p}"
+    return f"A single normal group could split this strongly by chance {p}"
+
+
+def _build(run: Run, report: Report) -> Scene:
+    run = gaussian(run).fixing({SHARED: False})
+    look, group, repeats = Look(run, report), examined(run, report), repeats_of(run, report, 200)
+    test, pieces = _test(run, group, repeats), round(run[PIECES])
+    sample, lines = test.density._sample, []
+    as_strong = int((test.simulated >= test.strength - 1e-12).sum())
+    describe_fits(run, report)
+    report.note(test.notes)
+    report.methods.append(
+        "The strength of a split was taken as the share of the rows in its smaller piece (Stuetzle "
+        f"2003), and compared with {repeats} samples of {sample.n:,} rows from a single fitted "
+        f"normal, smoothed by the same rule (seed {round(run[SEED])})."
+    )
+    title, level = "No such split", 60.0
+    if test.level is not None:
+        level, survived = test.level, round(test.survival * repeats)
+        sizes = f"{len(test.sides[0]):,} and {len(test.sides[1]):,} rows"
+        title = f"The split at {level:.0f} %: {sizes}"
+        lines = [
+            ("Pieces", sizes),
+            ("Normal samples", f"{as_strong} of {repeats} split as strongly"),
+            ("Resamples", f"the split survives in {survived} of {repeats}"),
+        ]
+        report.note(["Chance splits often survive resampling too, so trust the p-value more."])
+        if test.p_value <= ALPHA:
+            report.note(["One group that is skewed, curved or flat can also give a small p-value."])
+        report.methods.append(
+            f"{as_strong} split as strongly as the data (p = {p_text(test.p_value)}), and the "
+            f"split survived in {survived} of {repeats} bootstrap resamples."
+        )
+        names = np.repeat(["Larger", "Smaller"], [len(side) for side in test.sides]).tolist()
+        report.tables.append(
+            ResultTable(
+                "Rows of the two pieces", {"Row": np.concatenate(test.sides) + 1, "Piece": names}
+            )
+        )
+    report.findings.append(Finding(_headline(test, pieces), tuple(lines)))
+
+    parts = [np.flatnonzero(np.isin(sample.rows, side)) for side in test.sides if len(side)]
+    marks = [
+        *pictures.outline(test.density, level, look.theme.faint),
+        *pictures.dots(look, sample.points, parts),
+    ]
+    axes, rows = pictures.group_axes(run, look, group), look.rows((group,), range(sample.d))
+    picture = pictures.panel(run, report, axes, marks, title, rows)
+    simulated, observed = test.simulated * sample.n, test.strength * sample.n
+    most = max(simulated.max(), observed, 2 * REAL_ROWS)
+    width = math.ceil(most / 30)
+    edges = np.arange(0, most + width + 1, width) - 0.5
+    title = f"Normal samples: p = {p_text(test.p_value)}"
+    chance = chance_plot(look, simulated, edges, observed, "Rows in the smaller piece", title)
+    return look.scene([picture, chance], captions=[whose(look, group)])
+
+
+SPLIT_TEST = View(
+    "split-test",
+    ("Test of a split",),
+    "Does the split survive resampling, and how often does one normal group show one as strong?",
+    (2, 3),
+    _build,
+    topic=TOPIC,
+    tab=False,
+)
