@@ -17,6 +17,7 @@ _FOR_DRAWING = (
     ("libfontconfig.so.1", "libfontconfig1", "fontconfig", "fontconfig"),
     ("libxkbcommon.so.0", "libxkbcommon0", "libxkbcommon", "libxkbcommon"),
     ("libX11.so.6", "libx11-6", "libX11", "libx11"),
+    ("libfreetype.so.6", "libfreetype6", "freetype", "freetype2"),
     ("libzstd.so.1", "libzstd1", "libzstd", "zstd"),
 )
 _FOR_A_WINDOW = (
@@ -59,6 +60,10 @@ def missing(*, window: bool) -> list[tuple[str, ...]]:
     return [row for row in wanted if not _loads(row[0])]
 
 
+def debian_packages() -> list[str]:
+    return [row[1] for row in _FOR_DRAWING + _FOR_A_WINDOW]
+
+
 def install_command(rows: list[tuple[str, ...]]) -> list[str]:
     """To be run as root; empty if the package manager is not one that is known here."""
     for column, installer in enumerate(_INSTALLERS, 1):
@@ -88,10 +93,15 @@ def _display_problem() -> str:
     return ""
 
 
+def uses_desktop() -> bool:
+    """Whether a window would be a real one, as opposed to Qt's "offscreen" and the like."""
+    return (os.environ.get("QT_QPA_PLATFORM") or "xcb").startswith(("xcb", "wayland"))
+
+
 def require_qt(*, window: bool) -> None:
     from kdestudio.errors import DataError
 
-    on_x = window and os.environ.get("QT_QPA_PLATFORM", "xcb").startswith(("xcb", "wayland"))
+    on_x = window and uses_desktop()
     if rows := missing(window=on_x):
         raise DataError(advice(rows))
     if on_x and sys.platform == "linux" and (problem := _display_problem()):
