@@ -36,17 +36,14 @@ class Line:
         """(n,) the width of each value's cell."""
         return np.zeros(len(self.z)) if self.cells is None else self.cells.sum(axis=0)
 
-    def unrounded(self, random: np.random.Generator | None = None) -> "Line":
-        """Each run of ties spread over its cell: at random, or else evenly."""
+    def unrounded(self) -> "Line":
+        """Each run of ties spread evenly over its cell."""
         if self.cells is None:
             return self
-        if random is None:
-            _, first, run = np.unique(self.z, return_index=True, return_inverse=True)
-            before = np.cumsum(self.weights) - self.weights
-            total = np.bincount(run, self.weights)[run]
-            place = np.clip((before - before[first][run] + self.weights / 2) / total, 0, 1)
-        else:
-            place = random.random(len(self.z))
+        _, first, run = np.unique(self.z, return_index=True, return_inverse=True)
+        before = np.cumsum(self.weights) - self.weights
+        total = np.bincount(run, self.weights)[run]
+        place = np.clip((before - before[first][run] + self.weights / 2) / total, 0, 1)
         z = self.z - self.cells[0] + place * self.steps
         order = np.argsort(z)
         return replace(self, z=z[order], weights=self.weights[order], cells=None)

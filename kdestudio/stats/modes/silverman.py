@@ -14,6 +14,8 @@ from kdestudio.stats.modes.smoothing import FINEST, Smoother, binned, count_mode
 from kdestudio.wording import counted
 
 _TASK = "Testing the number of modes"
+_RIPPLES = 0.75
+"""At this many rounding steps, the ripple that rounding makes is 3 parts in 100,000."""
 _RATIOS = (1 / 6, 3.0)
 """A resample's critical bandwidth is sought between these multiples of the data's."""
 
@@ -37,8 +39,8 @@ def mode_test(
     """Test whether the population of (n,) values has more than ``modes`` modes.
 
     If much smoothing is needed to bring the estimate down to that many, there are probably more.
-    "Much" is judged against ``repeats`` samples drawn from the estimate so smoothed. Rounded values
-    are first spread over their rounding step, if that is wider than the critical bandwidth.
+    "Much" is judged against ``repeats`` samples drawn from the estimate so smoothed. Where rounding
+    alone could make the extra modes, p is 1, nothing is resampled, and a note says so.
     After one sort, the cost hardly depends on n.
     """
     modes, repeats = whole(modes, "number of modes", 1, 100), whole(repeats, "repeats", 19, 10**6)
@@ -48,14 +50,18 @@ def mode_test(
             f"{counted(len(line.z), 'row')} cannot have more than {modes} modes. Test for fewer."
         )
     notes, h = list(line.notes), critical_bandwidth(line, modes)
-    if h < line.steps.max():
-        notes.append(f"{line.rounding}, so each was moved at random within its rounding.")
-        line = line.unrounded(random)
-        h = critical_bandwidth(line, modes)
     if h == 0:
         raise DataError(
             f"The data have no more than {counted(modes, 'different value')}. Test for fewer modes."
         )
+    finest = _RIPPLES * float(np.median(line.steps))
+    if finest <= h < _RIPPLES * line.steps.max():
+        notes.append(f"{line.rounding}, so the ties were spread over their rounding.")
+        line = line.unrounded()
+        h = critical_bandwidth(line, modes)
+    if h < finest:
+        notes.append(f"{line.rounding}, which is enough to explain the extra modes.")
+        return ModeTest(modes, h * line.unit, 1.0, frozen(np.empty(0)), tuple(notes))
     if _hinges_on_stray_rows(line, h, modes):
         notes.append(
             "One or two outlying rows decide the critical bandwidth, so the test may miss real "

@@ -6,7 +6,7 @@ import numpy as np
 
 from kdestudio.errors import DataError
 from kdestudio.scene.marks import Area, Array, Guide, Line
-from kdestudio.scene.scene import Key, Legend, Scene
+from kdestudio.scene.scene import Key, Legend, Plot, Scene
 from kdestudio.scene.ticks import significant
 from kdestudio.stats.bandwidth import select_bandwidth
 from kdestudio.stats.kernel import estimate
@@ -99,6 +99,8 @@ def _build(run: Run, report: Report) -> Scene:
         f"{calibrated} ({repeats} smoothed resamples, seed {round(run[SEED])}): h = "
         f"{significant(h)}, p = {p}."
     )
+    if len(test.resampled) == 0:
+        report.methods.append("As rounding could explain that bandwidth, p was set to 1 instead.")
 
     critical, less = _curve(run, group, h), _curve(run, group, _LESS * h)
     marks: list[pictures.Mark] = [
@@ -109,25 +111,25 @@ def _build(run: Run, report: Report) -> Scene:
     ]
     axes, rows = pictures.group_axes(run, look, group), look.rows((group,), (0,))
     picture = pictures.panel(run, report, axes, marks, f"Smoothed until it has {so_many}", rows)
-    edges = np.linspace(0, max(test.resampled.max(), h), 31)
-    title = f"Samples from that curve: p = {p}"
-    chance = chance_plot(look, test.resampled, edges, h, f"Bandwidth needed for {so_many}", title)
-    keys = [
+    keys = (
         Key(f"h = {significant(h)} (critical)", colour, "line"),
         Key(f"h = {significant(_LESS * h)}", look.theme.faint, "line", style=1),
-    ]
-    if modes == 1:
-        moved = Guide(
-            h * float(hall_york_factor(np.array(ALPHA))), look.theme.accent, "calibrated", dash=2
-        )
-        x = replace(chance.x, high=max(chance.x.high, 1.08 * moved.position))
-        chance = replace(chance, x=x, marks=(*chance.marks, moved))
-    return look.scene(
-        [picture, chance],
-        [Legend("Bandwidth", tuple(keys))],
-        columns=1,
-        captions=[whose(look, group)],
     )
+    panels = [picture, _chance(look, test)] if len(test.resampled) else [picture]
+    return look.scene(panels, [Legend("Bandwidth", keys)], columns=1, captions=[whose(look, group)])
+
+
+def _chance(look: Look, test: ModeTest) -> Plot:
+    h, name = test.critical_bandwidth, f"Bandwidth needed for {spelt(test.modes, 'mode')}"
+    title = f"Samples from that curve: p = {p_text(test.p_value)}"
+    edges = np.linspace(0, max(test.resampled.max(), h), 31)
+    plot = chance_plot(look, test.resampled, edges, h, name, title)
+    if test.modes > 1:
+        return plot
+    moved = h * float(hall_york_factor(np.array(ALPHA)))
+    guide = Guide(moved, look.theme.accent, "calibrated", dash=2)
+    x = replace(plot.x, high=max(plot.x.high, 1.08 * moved))
+    return replace(plot, x=x, marks=(*plot.marks, guide))
 
 
 MODE_TEST = View(

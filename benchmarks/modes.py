@@ -1,0 +1,139 @@
+"""How often the tests of groups err, by simulation, and the sample-size experiment with its time.
+
+python -m benchmarks.modes [modes] [trees] [splits] [experiment] [times]
+"""
+
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from time import perf_counter
+
+import numpy as np
+
+from kdestudio import kde
+from kdestudio.stats.arrays import Floats
+from kdestudio.stats.modes import (
+    cluster_tree,
+    mode_test,
+    mode_tree,
+    normality_test,
+    sample_size,
+    sizer,
+    split_test,
+)
+from kdestudio.stats.modes.experiment import SIZES, TABLE_2
+
+Draw = Callable[[np.random.Generator, int], Floats]
+Rejects = Callable[[Floats, int], bool]
+
+
+def mixed(apart: float, share: float = 0.5, d: int = 1) -> Draw:
+    """Two unit normals, that far apart along the first axis."""
+
+    def draw(random: np.random.Generator, n: int) -> Floats:
+        points = random.normal(size=(n, d))
+        points[:, 0] += apart * (random.random(n) < share)
+        return points
+
+    return draw
+
+
+def rounded(step: float) -> Draw:
+    return lambda random, n: np.round(random.normal(size=n) / step)
+
+
+def rates(
+    title: str, rejects: Rejects, draws: Mapping[str, Draw], sizes: Sequence[int], samples: int
+) -> None:
+    print(f"\n{title}: per cent of {samples} samples\n")
+    print("| population | " + " | ".join(f"n = {n}" for n in sizes) + " |")
+    print("|---" * (len(sizes) + 1) + "|")
+    for name, draw in draws.items():
+        found = []
+        for n in sizes:
+            random = np.random.default_rng([2, n])
+            found.append(100 * np.mean([rejects(draw(random, n), i) for i in range(samples)]))
+        print(f"| {name} | " + " | ".join(f"{rate:.1f}" for rate in found) + " |", flush=True)
+
+
+def modes() -> None:
+    def rejects(x: Floats, seed: int) -> bool:
+        return mode_test(x, seed=seed, repeats=99).p_value <= 0.05
+
+    title, sizes = "One mode rejected at 5 %", (20, 50, 200, 1000)
+    rates(title, rejects, {"normal": mixed(0)}, sizes, 500)
+    others: dict[str, Draw] = {
+        "normal, rounded to 1/4 SD": rounded(0.25),
+        "normal, rounded to 1 SD": rounded(1),
+        "skewed (gamma, shape 3)": lambda random, n: random.gamma(3, size=n),
+        "flat (uniform)": lambda random, n: random.random(n),
+        "equal halves 3 SDs apart": mixed(3),
+        "equal halves 4 SDs apart": mixed(4),
+        "a fifth 4 SDs from the rest": mixed(4, 0.2),
+    }
+    rates(title, rejects, others, sizes, 100)
+
+
+def trees() -> None:
+    def by_minnotte(x: Floats, seed: int) -> bool:
+        return len(mode_tree(x, seed, repeats=39).supported()) > 1
+
+    def by_sizer(x: Floats, _: int) -> bool:
+        found = sizer(x)
+        return any(len(found.modes(row)) > 1 for row in range(len(found.bandwidths)))
+
+    draws = {"normal": mixed(0), "equal halves 4 SDs apart": mixed(4)}
+    rates("Two or more modes by Minnotte's test at 5 %", by_minnotte, draws, (50, 200), 50)
+    rates("Two or more modes by SiZer at 5 %", by_sizer, draws, (50, 200), 50)
+
+
+def splits() -> None:
+    def split(x: Floats, seed: int) -> bool:
+        return split_test(x, "normal", seed, repeats=19).p_value <= 0.05
+
+    def not_normal(x: Floats, seed: int) -> bool:
+        return normality_test(x, seed, repeats=39).p_value <= 0.05
+
+    draws = {"normal": mixed(0, d=3), "equal halves 4 SDs apart": mixed(4, d=3)}
+    rates("A split called real at 5 %, in 3-D", split, draws, (60,), 100)
+    rates("Normality rejected at 5 %, in 3-D", not_normal, draws, (60,), 500)
+
+
+def experiment() -> None:
+    print("\n3-D standard normal: one / two / more groups in 100 samples\n")
+    print("| counted | " + " | ".join(f"n = {n}" for n in SIZES) + " | seconds |")
+    print("|---" * (len(SIZES) + 2) + "|")
+    by_eye = (" / ".join(map(str, TABLE_2[n])) for n in SIZES)
+    print(f"| Beardah and Baxter, by eye | {' | '.join(by_eye)} | |")
+    for rows in (1, 2, 3):
+        start = perf_counter()
+        result = sample_size(3, fewest_rows=rows, least_percent=0)
+        cells = (" / ".join(f"{100 * share:.0f}" for share in row) for row in result.shares)
+        print(f"| {rows} or more rows | {' | '.join(cells)} | {perf_counter() - start:.1f} |")
+    for population, least in ((3, 0), (3, 5), ("0 0 0; 4 0 0", 5), ("0 0 0; 5 0 0", 5)):
+        result = sample_size(population, (60, 120, 240, 480), least_percent=least)
+        print(f"{population}, pieces of {least} %: right in {result.right} at n = {result.sizes}")
+
+
+def times() -> None:
+    print("\n| seconds, with the default repeats | n = 200 | n = 100,000 |\n|---|---|---|")
+    work: dict[str, tuple[int, Callable[[Floats], object]]] = {
+        "mode_test": (1, mode_test),
+        "mode_tree": (1, mode_tree),
+        "sizer": (1, sizer),
+        "kde, cluster_tree and ranges, 3-D": (3, lambda x: cluster_tree(kde(x)).ranges()),
+        "split_test, 3-D": (3, split_test),
+        "normality_test, 3-D": (3, normality_test),
+    }
+    for name, (d, run) in work.items():
+        taken = []
+        for n in (20, 200, 100_000):  # The first pays for imports.
+            x, start = mixed(4, d=d)(np.random.default_rng(0), n), perf_counter()
+            run(x)
+            taken.append(perf_counter() - start)
+        print(f"| {name} | {taken[1]:.2f} | {taken[2]:.2f} |", flush=True)
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (modes, trees, splits, experiment, times)}
+    for name in sys.argv[1:] or parts:
+        parts[name]()
