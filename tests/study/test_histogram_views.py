@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from kdestudio import read_table
-from kdestudio.scene.marks import Bars, Heat, Line, Mesh, Spans
+from kdestudio.scene.marks import Bars, Heat, Line, Mesh, Rug, Spans
 from kdestudio.stats.histogram import ash, histogram, stability_index
 from kdestudio.study.animation import Animation, Film
 from kdestudio.study.estimates import ESTIMATOR
@@ -209,6 +209,15 @@ def test_awkward_data_draw_and_every_offer_works(typed, kind, group):
             assert all(0 < axis.high - axis.low < 1e3 for axis in (panel.x, panel.y))
         for offer in result.report.offers if not group else ():
             assert not pipeline.run(result.study.changed(offer.changes)).error
+
+
+def test_a_group_of_one_row_is_a_tick_and_leaves_the_others_alone(typed):
+    x = np.random.default_rng(0).normal(size=40).tolist()
+    values = {COLUMNS: ("x",), VIEW: "histogram", GROUP: "g", PANELS: "group"}
+    result = shown(typed(x=[*x, 0.1], g=[*"a" * 40, "b"]), values)
+    assert marks(result, Bars)[0].heights.tolist() == histogram(x).counts.tolist()
+    assert (len(marks(result, Bars, 1)), len(marks(result, Rug, 1))) == (0, 1)
+    assert "ticks only: b" in result.report.notes[-1]
 
 
 def test_equal_values_need_a_typed_width_and_keep_its_control(typed):

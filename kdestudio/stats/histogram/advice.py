@@ -64,7 +64,7 @@ def _automatic(tally: Tally, parts: Sequence[Tally], shape: str) -> Width:
     stable = nearest_stable(parts or [tally], start, step, shape)
     value, notes = stable or start, list(accurate.notes)
     reasons = []
-    if step and start < _FINE * step and not is_multiple(accurate.value, step):
+    if step and start < _FINE * step and f"{start:.3g}" != f"{accurate.value:.3g}":
         reasons.append(f"a multiple of the recording step, {step:g}")
     if value != start:
         reasons.append("stable")

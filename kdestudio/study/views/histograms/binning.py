@@ -18,6 +18,7 @@ from kdestudio.study.report import Hint, Report
 from kdestudio.study.setting import Number
 from kdestudio.study.stages import Run, stage
 from kdestudio.study.views.histograms.choices import ANCHOR, BIN_RULE, CLOSED, SHAPE, WIDTH
+from kdestudio.wording import listed
 
 _RULES = {
     "auto": "a two-stage plug-in rule (Wand 1997)",
@@ -125,3 +126,9 @@ def describe_anchor(run: Run, report: Report, bins: Bins) -> None:
     anchor = hint.value if run[ANCHOR] is None else run[ANCHOR]
     report.note(bins.notes)
     report.methods.append(f"Bins were closed on the {bins.closed}, with an edge at {anchor:.12g}.")
+
+
+def note_small_groups(run: Run, report: Report) -> None:
+    judged = tallies_of(run).judged
+    if few := [group.label for g, group in enumerate(cloud_of(run).groups) if g not in judged]:
+        report.note([f"Too small for a histogram, so drawn as ticks only: {listed(few)}."])

@@ -73,7 +73,7 @@ def histogram_marks(run: Run, look: Look, groups: Sequence[int], bins: Bins) -> 
     """Overlaid groups are outlines, as the bars of one would hide those of another."""
     fills: list[PlotMark] = []
     lines: list[PlotMark] = []
-    for group in groups:
+    for group in (group for group in groups if group in tallies_of(run).judged):
         colour = look.colour(group)
         if run[SHAPE] != "bars":
             path = polygon_of(run, group, bins, run[SHAPE])
@@ -93,7 +93,7 @@ def histogram_plot(
     run: Run, look: Look, groups: Sequence[int], marks: Sequence[PlotMark], x: Axis, top: float
 ) -> Plot:
     """The marks over a rug."""
-    ticks = rugs(run, look, groups, groups)
+    ticks = rugs(run, look, groups, list(tallies_of(run).judged))
     y = height_axis(run, top, len(ticks))
     return Plot(x, y, (*marks, *ticks), rows=look.rows(groups, (0,)))
 

@@ -80,7 +80,7 @@ def _own_edges(run: Run, report: Report, look: Look) -> Scene:
     report.methods.append(f"Bins were closed on the {bins.closed}, with edges at {edges}.")
     room = 0.03 * widths.sum()
     x = Axis(look.axis_name(0), bins.edges[0] - room, bins.edges[-1] + room)
-    top = max(drawing.bar_heights(run, g, bins).max() for g in range(len(look.cloud.groups)))
+    top = max(drawing.bar_heights(run, g, bins).max() for g in tallies_of(run).judged)
     return _scene(run, report, look, _facets(run, report, look), bins, x, float(top), [])
 
 
@@ -134,6 +134,7 @@ def _scene(
         plot = drawing.histogram_plot(run, look, groups, marks, x, top)
         plots.append(replace(plot, title=look.label(groups[0])) if len(facets) > 1 else plot)
 
+    binning.note_small_groups(run, report)
     table = {"From": bins.edges[:-1], "To": bins.edges[1:]}
     for group in range(len(look.cloud.groups)):
         whose = f", {look.cloud.groups[group].label}" * look.cloud.grouped

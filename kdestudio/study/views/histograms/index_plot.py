@@ -6,6 +6,7 @@ import numpy as np
 
 from kdestudio.scene.marks import Guide, Label, Line, PlotMark, Points
 from kdestudio.scene.scene import Axis, Key, Plot
+from kdestudio.scene.theme import blend
 from kdestudio.stats.histogram.stability import STABLE, UNSTABLE
 from kdestudio.study.report import Press, Report
 from kdestudio.study.setting import Changes
@@ -38,8 +39,8 @@ def index_plot(
     ticks = tuple((i / 10, f"{i / 10:.1f}") for i in range(0, 11, 1 if height < 0.75 else 2))
     y = Axis("Stability G", low, low + height, ticks=ticks)
     guides: list[PlotMark] = [
-        Guide(STABLE, faint, upright=False, dash=1),
-        Guide(UNSTABLE, faint, upright=False, dash=3),
+        Guide(STABLE, _pale(look), upright=False, dash=1),
+        Guide(UNSTABLE, _pale(look), upright=False, dash=3),
     ]
     labels = []
     for text, at, middle, tier in flags:
@@ -77,9 +78,13 @@ def _staircase(named: Mapping[str, float], x: Axis) -> list[tuple[str, float, fl
     return flags
 
 
+def _pale(look: Look) -> str:
+    return blend(look.theme.faint, look.theme.paper, 0.4 if look.theme.monochrome else 0.15)
+
+
 def guide_keys(look: Look) -> list[Key]:
     return [
         Key("Width in use", look.theme.accent, "line"),
-        Key(f"Stable from {STABLE}", look.theme.faint, "line", style=1),
-        Key(f"Unstable below {UNSTABLE}", look.theme.faint, "line", style=3),
+        Key(f"Stable from {STABLE}", _pale(look), "line", style=1),
+        Key(f"Unstable below {UNSTABLE}", _pale(look), "line", style=3),
     ]

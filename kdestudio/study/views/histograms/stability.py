@@ -62,15 +62,21 @@ def _instalment(run: Run, part: int) -> Array:
     return evidence.instalment(tally, widths, observed, round(run[SEED]), part)
 
 
+@stage
+def _pooled(run: Run) -> bool:
+    return any(evidence.is_pooled(tally, _widths(run)) for tally in tallies_of(run).judged.values())
+
+
 def _evidence(run: Run, report: Report) -> Array:
     """(200,) the evidence levels so far, NaN where there is none yet."""
     done = min(run[STEP], evidence.INSTALMENTS)
     if done < evidence.INSTALMENTS:
         report.unfinished = done / evidence.INSTALMENTS
     below, made = sum((_instalment(run, part) for part in range(done)), np.zeros((2, WIDTH_COUNT)))
+    pool = f" drawn from {evidence.POOL:,} simulated histograms" * _pooled(run)
     report.methods.append(
         f"Widths are shaded where the Monte Carlo evidence level was under {evidence.THRESHOLD} "
-        f"({evidence.REPLICATIONS} replications, seed {round(run[SEED])})."
+        f"({evidence.REPLICATIONS} replications{pool}, seed {round(run[SEED])})."
     )
     return below / np.where(made, made, np.nan)
 
@@ -113,6 +119,7 @@ def _stability(run: Run, report: Report) -> Scene:
     report.offers.append(Offer("See the shifted histograms", {VIEW: "shifted"}))
 
     groups = tuple(range(len(look.cloud.groups)))
+    binning.note_small_groups(run, report)
     bars = drawing.histogram_marks(run, look, groups, bins)
     x, top = drawing.value_axis(run, look, bins.width), drawing.tallest(run, bins.width)
     panels = [
