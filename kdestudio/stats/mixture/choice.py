@@ -107,7 +107,12 @@ class Search:
                 f"Every fit of {components} components had one that rests on a few rows or on "
                 "tied values. Do not read it as a group; try fewer components.",
             )
+        elif (rows := self._lightest(found)) < 2 * self._problem.least_rows and components > 1:
+            notes += (f"The smallest component holds about {rows} rows, and may be chance.",)
         return Mixture(self._sample, self._problem, found.normals, notes, method)
+
+    def _lightest(self, found: _Found) -> int:
+        return round(float(found.normals.weights.min()) * self._problem.size)
 
     def sound_fit(self, components: int) -> Mixture | None:
         """The fit by likelihood, or None if it has a collapsed component."""

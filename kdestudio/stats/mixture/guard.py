@@ -4,12 +4,15 @@ The likelihood of a mixture grows without limit as a component shrinks onto a fe
 values, and it has many local maxima of the same kind (McLachlan and Peel 2000, section 3.10).
 """
 
+from math import lgamma
+
 import numpy as np
 
 from kdestudio.stats.mixture.normals import Normals
 from kdestudio.stats.mixture.problem import Problem
 
 _THIN = 0.5
+_BEYOND_CHANCE = -10
 
 
 def on_floor(normals: Normals, problem: Problem) -> bool:
@@ -29,9 +32,16 @@ def collapsed(normals: Normals, problem: Problem) -> bool:
         others = np.delete(normals.weights, j)
         spreads = whitener @ np.delete(normals.covariances, j, axis=0) @ whitener.T
         # Its least variance beside the others'. A group set well apart may be as thin as it likes.
-        thinness = 1 / np.linalg.eigvalsh(np.average(spreads, axis=0, weights=others))[-1]
+        thinness = np.exp(-np.average(np.log(np.linalg.eigvalsh(spreads)[:, -1]), weights=others))
         apart = np.delete(normals.squares(normals.means[j][:, None]), j).min()
         among = apart < (np.sqrt(problem.d) + 4) ** 2
-        if among and thinness < _THIN * ((problem.least_rows - 1) / rows[j]) ** 2:
+        thin = thinness < _THIN * ((problem.least_rows - 1) / rows[j]) ** 2
+        if among and thin and _log_chance(rows[j], thinness, problem) > _BEYOND_CHANCE:
             return True
     return False
+
+
+def _log_chance(rows: float, thinness: float, problem: Problem) -> float:
+    """Roughly, the log of how many sets of this many rows would lie in so thin a slab anyway."""
+    sets = lgamma(problem.size + 1) - lgamma(rows + 1) - lgamma(problem.size - rows + 1)
+    return sets + (rows - problem.d) * np.log(2 * np.sqrt(thinness))

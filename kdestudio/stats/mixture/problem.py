@@ -64,6 +64,8 @@ def pose(sample: Sample) -> Problem:
     centre = mean(points, weights)
     spans = np.ptp(points, axis=0)
     spread = spans * np.sqrt(weights @ np.square((points - centre) / spans))
+    if not (np.abs(np.log10(spread)) < 140).all() or abs(np.log10(spread).sum()) > 250:
+        raise DataError("The values are too large or too small to work with. Change their units.")
     frame = Frame(centre, np.diag(spread))
     z = frame.to_frame(points)
 

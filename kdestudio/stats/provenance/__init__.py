@@ -1,7 +1,7 @@
 """Which source? Kernel discriminant analysis that can also answer "none of these"."""
 
 from kdestudio.stats.provenance.assignment import Provenance, assign, provenance
-from kdestudio.stats.provenance.reference import FEWEST_ROWS, Reference, usable
+from kdestudio.stats.provenance.reference import FEWEST_ROWS, Reference, bulk
 from kdestudio.stats.provenance.shells import NO_MATCH
 from kdestudio.stats.provenance.sources import OVERLAP_SHELL, PRIORS, SMALL, Sources
 
@@ -15,6 +15,6 @@ __all__ = [
     "Reference",
     "Sources",
     "assign",
+    "bulk",
     "provenance",
-    "usable",
 ]

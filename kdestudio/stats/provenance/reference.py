@@ -14,7 +14,7 @@ from kdestudio.stats.kernel import estimate
 from kdestudio.stats.provenance.kernels import Kernels
 from kdestudio.stats.provenance.shapes import own_shape, pooled_shape
 from kdestudio.stats.provenance.shells import Shells, strays
-from kdestudio.stats.rows import evenly_by_weight, scattered, shares
+from kdestudio.stats.rows import evenly_by_weight, far_rows, scattered, shares
 from kdestudio.stats.sample import Sample, prepare
 from kdestudio.stats.spread import is_constant, recording_step
 from kdestudio.wording import listed
@@ -53,7 +53,10 @@ class Reference:
         self.points: list[Floats] = [self.standard(sample.points) for sample in self.samples]
         self.folds: list[Integers] = [_folds(sample) for sample in self.samples]
         every = np.concatenate([sample.points for sample in self.samples])
-        steps = [recording_step(column) or 0.0 for column in every[scattered(len(every), 4096)].T]
+        steps = []
+        for column in every[scattered(len(every), 4096)].T:
+            checkpoint("Measuring the sources")
+            steps.append(recording_step(column) or 0.0)
         # No source is known more finely than its values were recorded.
         self._floor: Floats = np.clip(np.square(steps / self._unit) / 12, 1e-8, 1)
 
@@ -113,14 +116,26 @@ class Reference:
         """The estimate whose contours are a source's shells, for drawing them."""
         kernels = self.kernels[source]
         matrix = kernels.own * kernels.shell_width**2 * self._unit * self._unit[:, None]
-        return estimate(self.samples[source], Bandwidth(matrix))
+        return estimate(bulk(self.samples[source]), Bandwidth(matrix))
 
     def height(self, source: int, percent: float) -> float:
         """The height of `density` on a predictive shell."""
-        return float(np.exp(-self.shells[source].depth(percent) - np.log(self._unit).sum()))
+        sample = self.samples[source]
+        height = np.exp(-self.shells[source].depth(percent) - np.log(self._unit).sum())
+        return float(height * sample.total / bulk(sample).total)
+
+
+def bulk(sample: Sample) -> Sample:
+    """Without rows so far out that no picture could hold both them and the rest."""
+    if not (far := far_rows(sample)):
+        return sample
+    kept = np.setdiff1d(np.arange(sample.n), np.concatenate(list(far.values())))
+    weights = shares(sample, kept) * sample.total
+    return prepare(sample.points[kept], weights, sample.names, sample.rows[kept])
 
 
 def _thinned(sample: Sample, most: int) -> Sample:
+    checkpoint("Measuring the sources")
     if sample.n <= most:
         return sample
     order = np.random.default_rng(0).permutation(sample.n)
@@ -156,6 +171,7 @@ def _typical_offsets(samples: Sequence[Sample]) -> Floats:
 
 def _folds(sample: Sample) -> Integers:
     """Repeats share a fold, or each would vouch for the other. The rows' order plays no part."""
+    checkpoint("Measuring the sources")
     which = np.unique(sample.points, axis=0, return_inverse=True)[1].ravel()
     count = int(which.max()) + 1
     # Small sources start at different folds, so that the first folds are not the fullest.

@@ -7,6 +7,7 @@ with fewer rows than columns.
 
 import numpy as np
 
+from kdestudio.progress import checkpoint
 from kdestudio.stats.arrays import Floats
 
 _FREEDOM = 4
@@ -32,6 +33,7 @@ def pooled_shape(offsets: Floats, weights: Floats, floor: Floats) -> Floats:
     shape: Floats = np.eye(d)
     apart = ~np.eye(d, dtype=bool)
     for _ in range(_ROUNDS):
+        checkpoint("Measuring the sources")
         say = weights * _say(offsets, shape)
         shape = (offsets.T * say) @ offsets / say.sum()
         np.fill_diagonal(shape, np.maximum(shape.diagonal(), floor))

@@ -11,6 +11,7 @@ import numpy as np
 from kdestudio.errors import DataError
 from kdestudio.scene.marks import Array
 from kdestudio.stats.provenance import Provenance, Sources, assign
+from kdestudio.stats.rows import shares
 from kdestudio.stats.sample import Sample, prepare
 from kdestudio.stats.transform import Transformed, transform
 from kdestudio.study.cloud import BLANK, chosen_rows, cloud_of
@@ -24,6 +25,7 @@ from kdestudio.tables import Table
 from kdestudio.wording import counted, listed
 
 UNGROUPED = "All rows"
+_NAME_BYTES = 80
 _AS_MEASURED = {data.SCALING: "none", data.PROJECTION: "none"}
 
 
@@ -36,6 +38,10 @@ class Artefacts:
     rows: Array
     """(m,) in their own table, from 0."""
     notes: tuple[str, ...] = ()
+
+    @property
+    def nbytes(self) -> int:
+        return self.points.nbytes + _NAME_BYTES * len(self.names)
 
 
 @stage
@@ -67,7 +73,7 @@ def _measured(run: Run) -> dict[str, Sample]:
 
 
 def _part(sample: Sample, points: Array, kept: Array, names: tuple[str, ...] = ()) -> Sample:
-    weights = None if sample.weights is None else sample.weights[kept] * sample.total
+    weights = shares(sample)[kept] * sample.total
     return prepare(points[kept], weights, names or sample.names, sample.rows[kept])
 
 
@@ -77,9 +83,7 @@ def with_passengers(
     """Each sample's points and then the passengers', under a transform fitted to the samples."""
     sizes = [sample.n for sample in samples]
     values = np.concatenate([*(sample.points for sample in samples), passengers])
-    say = [
-        np.full(s.n, s.total / s.n) if s.weights is None else s.weights * s.total for s in samples
-    ]
+    say = [shares(sample) * sample.total for sample in samples]
     codes = np.repeat([*range(len(sizes)), -1], [*sizes, len(passengers)])
     weights = np.concatenate([*say, np.zeros(len(passengers))])
     changed = transform(values, samples[0].names, scaling, projection, count, codes, weights)

@@ -12,8 +12,8 @@ from kdestudio.scene.scene import Axis, Key, Legend, Plot, Rows, Space
 from kdestudio.scene.theme import blend
 from kdestudio.scene.typeset import typeset
 from kdestudio.stats.density import Density
-from kdestudio.stats.provenance import Reference
-from kdestudio.stats.rows import far_rows, scattered
+from kdestudio.stats.provenance import Reference, bulk
+from kdestudio.stats.rows import scattered
 from kdestudio.stats.sample import Sample, prepare
 from kdestudio.study.extent import MOST_POINTS
 from kdestudio.study.report import Hint, Report
@@ -61,7 +61,7 @@ class _Stage:
 @stage
 def _stage(run: Run) -> _Stage:
     samples, sources, points = samples_of(run), sources_of(run), artefacts_of(run).points
-    d = points.shape[1]
+    samples, d = {name: bulk(sample) for name, sample in samples.items()}, points.shape[1]
     if d <= (2 if run[PICTURE] == "flat" else 3):
         return _Stage(samples, points, sources.reference, "")
     # Two sources have only one discriminant axis between them.
@@ -196,14 +196,12 @@ def _axes(
     run: Run, report: Report, samples: Sequence[Sample], outlines: Sequence[Any], shown: Array
 ) -> tuple[list[Axis], Array]:
     """Round the sources and the artefacts, with those of the artefacts that fit."""
-    every = prepare(np.concatenate([sample.points for sample in samples]))
-    far = np.concatenate([np.empty(0, int), *far_rows(every).values()])
-    parts = [np.delete(every.points, far, axis=0)]
+    parts, d = [sample.ranges.T for sample in samples], samples[0].d
     for outline in outlines:
-        if every.d == 2:
+        if d == 2:
             parts += outline.rings
         else:
-            parts.append(outline.vertices if every.d == 3 else outline.intervals.reshape(-1, 1))
+            parts.append(outline.vertices if d == 3 else outline.intervals.reshape(-1, 1))
     known, points = np.concatenate(parts), _stage(run).artefacts[shown]
     low, high = known.min(axis=0), known.max(axis=0)
     near = (np.abs(points - (low + high) / 2) <= (0.5 + _FARTHEST) * (high - low)).all(axis=1)
@@ -211,7 +209,7 @@ def _axes(
         names = [artefacts_of(run).names[i] for i in shown[~near]]
         report.note([f"Too far from the sources to fit on the axes: {listed(names, 4)}."])
     held = np.vstack([low, high, points[near]])
-    pad, axes = (0.12, 0.06, 0.03)[every.d - 1] * np.ptp(held, axis=0), []
+    pad, axes = (0.12, 0.06, 0.03)[d - 1] * np.ptp(held, axis=0), []
     for setting, name, values, room in zip(AXIS_NAMES, samples[0].names, held.T, pad, strict=False):
         report.hints[setting] = Hint(value=name)
         label = typeset(run[setting] or name)

@@ -1,5 +1,6 @@
 """The answers in words, and as tables."""
 
+from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,9 @@ from kdestudio.wording import counted, listed
 
 UNMATCHED, UNPLACED = "No match", "Not placed"
 RANKED = 3
+MOST_TOLD = 8
+"""With more artefacts than this, the findings count them and the table names them."""
+_SLIGHT = 0.005
 _CLEAR = 0.9
 """Below this probability the runner-up is named too, if the artefact is inside its shells."""
 
@@ -24,7 +28,8 @@ def chance(probability: float) -> str:
     return "over 99 %" if percent > 99 else "under 1 %" if percent < 1 else f"{percent} %"
 
 
-def artefact_finding(found: Provenance, artefact: int, name: str, colour: str | None) -> Finding:
+def artefact_finding(run: Run, artefact: int, colour: str | None) -> Finding:
+    found, name = provenance_of(run), artefacts_of(run).names[artefact]
     chances, shells = found.probability[artefact], found.shell[artefact]
     if np.isnan(chances[0]):
         return Finding(f"{name}: not placed, as a value is missing or unusable")
@@ -42,25 +47,26 @@ def artefact_finding(found: Provenance, artefact: int, name: str, colour: str | 
         headline = f"consistent with {first}"
     lines = []
     for j in dict.fromkeys([*order[:RANKED], *holding[:2]]):
-        if j in holding or chances[j] >= 0.005:
+        if j in holding or chances[j] >= _SLIGHT:
             where = f"in its {np.ceil(shells[j]):.0f} % shell" if j in holding else "outside it"
             said = f"{chance(chances[j])}, {where}" if len(chances) > 1 else where
             lines.append((str(found.sources[j]), said))
+    if (size := sources_of(run).sizes[order[0]]) < SMALL:
+        lines.append(("Caution", f"{found.sources[order[0]]} has only {size} rows"))
     return Finding(f"{name}: {headline}", tuple(lines), colour)
 
 
 def summary(found: Provenance) -> Finding:
-    placed = int(np.isfinite(found.probability[:, 0]).sum())
-    counts = [(found.best.count(name), str(name)) for name in found.sources]
-    matched = sum(count for count, _ in counts)
-    lines = [(name, f"{n:,}") for n, name in sorted(counts, key=lambda pair: -pair[0]) if n]
-    lines += [(UNMATCHED, f"{placed - matched:,}")] * (placed > matched)
-    lines += [(UNPLACED, f"{len(found.best) - placed:,}")] * (len(found.best) > placed)
-    verb = "is" if matched == 1 else "are"
-    headline = (
-        f"{matched:,} of {counted(len(found.best), 'artefact')} {verb} consistent with a source"
-    )
-    return Finding(headline, tuple(lines) if len(found.best) > 8 else ())
+    total, placed = len(found.best), int(np.isfinite(found.probability[:, 0]).sum())
+    counts = Counter(name for name in found.best if name is not None)
+    matched, commonest = counts.total(), counts.most_common(MOST_TOLD)
+    lines = [(str(name), count) for name, count in commonest]
+    lines.append(("Other sources", matched - sum(count for _, count in commonest)))
+    lines += [(UNMATCHED, placed - matched), (UNPLACED, total - placed)]
+    headline = f"{matched:,} of {counted(total, 'artefact')} "
+    headline += f"{'is' if matched == 1 else 'are'} consistent with a source"
+    headline += ", which is no proof of origin" * bool(matched)
+    return Finding(headline, tuple((a, f"{n:,}") for a, n in lines if n and total > MOST_TOLD))
 
 
 def separation(found: Provenance) -> Finding:
@@ -71,7 +77,7 @@ def separation(found: Provenance) -> Finding:
         f"Tried on the sources' own rows, it names the right source for "
         f"{100 * confusion.trace() / confusion.sum():.0f} %"
     )
-    if len(lines) > 8:
+    if len(lines) > MOST_TOLD:
         lines = [*lines[:3], ("…", "see Confusion"), *lines[-3:]]
     return Finding(headline, tuple(lines))
 
@@ -87,7 +93,10 @@ def tables_of(run: Run) -> tuple[ResultTable, ...]:
         return ResultTable(title, first | dict(zip(heads, values.T, strict=True)))
 
     if artefacts.names:
-        ranked: dict[str, Any] = {"Artefact": artefacts.names, "Row": artefacts.rows + 1}
+        ranked: dict[str, Any] = {
+            "Artefact": np.array(artefacts.names, object),
+            "Row": artefacts.rows + 1,
+        }
         ranked |= _ranked(found, sources)
         lead = {key: ranked[key] for key in ("Artefact", "Best source")}
         tables += [
@@ -123,17 +132,18 @@ def _ranked(found: Provenance, sources: Sources) -> dict[str, Any]:
     columns: dict[str, Any] = {}
     for title, at in zip(("Best", "Second", "Third"), order.T, strict=False):
         first = title == "Best"
+        if not first:  # A runner-up is named only if it has some claim.
+            likely = found.probability[every, at] >= _SLIGHT
+            matched = matched & (likely | (found.shell[every, at] <= NO_MATCH))
         prefix = "" if first else f"{title}: "
-        columns[f"{title} source"] = np.where(
-            matched, names[at], verdicts if first else ""
-        ).tolist()
+        columns[f"{title} source"] = np.where(matched, names[at], verdicts if first else "")
         for what, values in (
             ("Probability", (100 * found.probability[every, at]).round(1)),
             ("Shell", _shells(found.shell[every, at])),
         ):
             columns[f"{prefix}{what} (%)"] = np.where(matched, values, np.nan)
         if first:
-            columns["Caution"] = _cautions(found, sources, at, matched)
+            columns["Caution"] = np.array(_cautions(found, sources, at, matched), object)
     return columns
 
 

@@ -35,7 +35,6 @@ from kdestudio.study.views.provenance.settings import (
 from kdestudio.study.views.view import View
 from kdestudio.wording import counted, listed
 
-_MOST_TOLD = 8
 _MOST_LISTED = 500
 
 
@@ -124,11 +123,10 @@ def _findings(
         findings.append(Finding("Next: open a table of artefacts, or choose the rows that are"))
     elif focus is None and len(names) > 1:
         findings.append(verdicts.summary(found))
-    for i in (
-        [focus] if focus is not None else range(len(names)) if len(names) <= _MOST_TOLD else ()
-    ):
+    few = range(len(names)) if len(names) <= verdicts.MOST_TOLD else ()
+    for i in few if focus is None else [focus]:
         colour = dress[best].colour if (best := found.best[i]) in dress else None
-        findings.append(verdicts.artefact_finding(found, i, names[i], colour))
+        findings.append(verdicts.artefact_finding(run, i, colour))
     if len(found.sources) > 1:
         findings.append(verdicts.separation(found))
     return findings

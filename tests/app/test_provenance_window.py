@@ -1,0 +1,34 @@
+"""Sourcing artefacts and fitting mixtures in the real window."""
+
+from PySide6.QtWidgets import QAbstractButton
+
+RATIOS = ("208Pb/206Pb", "207Pb/206Pb", "206Pb/204Pb")
+
+
+def test_marked_rows_and_then_a_second_table(user, examples, tmp_path):
+    user.open(examples / "simulated_ore_fields.csv")
+    user.tick(*RATIOS)
+    user.show("provenance")
+    user.take_offer("The sources are in Field")
+    user.take_offer("as artefacts")
+    assert "Ingot: consistent with Long Valley" in user.results
+    assert "Bead: no match" in user.results
+
+    path = tmp_path / "hoard.csv"
+    path.write_text("Find,Pb208_206,Pb207_206,third\nTorc,2.0707,0.8346,18.80\n", encoding="utf-8")
+    user.will_choose(path)
+    user.press(user.control("artefacts").findChild(QAbstractButton))
+    assert "no column like 206Pb/204Pb" in user.message
+    user.choose("matches", "third")
+    assert "Torc: consistent with North Ridge" in user.results
+
+
+def test_memberships_of_a_mixture_become_a_grouping(user, examples):
+    user.open(examples / "old_faithful.csv")
+    user.tick("eruptions", "waiting")
+    user.show("mixture")
+    assert user.results.startswith("BIC favours 2 normal components")
+    user.take_offer("Add memberships")
+    user.take_offer("Show the mixture's contours")
+    user.choose("group", "Mixture")
+    assert "Component 1" in user.results and "175" in user.results
