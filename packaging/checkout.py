@@ -6,7 +6,11 @@ import tomllib
 from pathlib import Path
 from types import ModuleType
 
-ROOT = Path(__file__).resolve().parent.parent
+NAME = "KDE Studio"
+PACKAGING = Path(__file__).resolve().parent
+ROOT = PACKAGING.parent
+BUILD, DIST = ROOT / "build", ROOT / "dist"
+ICONS = BUILD / "icons"
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 
 

@@ -7,7 +7,7 @@ import sys
 
 from checkout import ROOT, SetUpError, requirements, system_check
 from environment import environment_for
-from reporting import Reporter, nobody_reads
+from reporting import Reporter, opens_window, unwatched
 from system_packages import install_if_allowed
 
 _VIRTUAL_SCREEN = ["apt-get", "install", "-y", "xvfb", "xauth", "libgl1-mesa-dri"]
@@ -67,8 +67,8 @@ def _prepare_app(arguments: list[str], reporter: Reporter, *, window: bool) -> l
 
 
 def run(arguments: list[str]) -> int:
-    window = not arguments or os.path.isfile(arguments[0])  # noqa: PTH113 (Path raises on long names)
-    reporter = Reporter(windowed=window and nobody_reads())
+    window = opens_window(arguments)
+    reporter = Reporter(windowed=window and unwatched())
     try:
         if arguments[:1] == ["--test"]:
             command = _prepare_tests(arguments[1:], reporter)

@@ -1,6 +1,7 @@
 """Showing how the set-up is going: in the terminal, or in a small window if nobody reads that."""
 
 import contextlib
+import ctypes
 import os
 import queue
 import shutil
@@ -33,8 +34,13 @@ tkinter.Tk().withdraw(); tkinter.messagebox.showerror(*sys.argv[1:])
 """
 
 
-def nobody_reads() -> bool:
-    """Whether this was started from the desktop, with neither a terminal nor a pipe to write to."""
+def opens_window(arguments: Sequence[str]) -> bool:
+    """As the desktop starts the app: with nothing, or with a file."""
+    return not arguments or os.path.isfile(arguments[0])  # noqa: PTH113 (Path raises on long names)
+
+
+def unwatched() -> bool:
+    """Whether there is neither a terminal nor a pipe to write to."""
     if sys.stderr is None:
         return True
     if os.environ.get("CI") or any(map(os.isatty, range(3))):
@@ -42,29 +48,50 @@ def nobody_reads() -> bool:
     return not stat.S_ISFIFO(os.fstat(2).st_mode)
 
 
-def _first_that_works(purpose: str, text: str = "") -> list[str]:
-    """The command for a "progress" window or an "error" box, from what this desktop has."""
+def _available(tk_program: str, text: str, *others: list[str]) -> list[str]:
+    """The first of these ways to show a window that this desktop has."""
     if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY"))):
         return []
-    progress = purpose == "progress"
-    if (
-        subprocess.run([sys.executable, "-c", "import tkinter"], capture_output=True).returncode
-        == 0
-    ):
-        return [sys.executable, "-c", _TK_WINDOW if progress else _TK_MESSAGE, TITLE, text]
-    if progress:
-        others = [
-            ["zenity", "--progress", "--pulsate", "--auto-close", "--no-cancel", "--title", TITLE],
-            ["notify-send", TITLE, text],
-            ["xmessage", "-center", text],
-        ]
-    else:
-        others = [
-            ["zenity", "--error", "--no-markup", "--title", TITLE, "--text", text],
-            ["kdialog", "--title", TITLE, "--error", text],
-            ["xmessage", "-center", text],
-        ]
+    python = [sys.executable, "-c"]
+    check = [*python, "import tkinter"]
+    if not hasattr(sys, "frozen") and subprocess.run(check, capture_output=True).returncode == 0:
+        return [*python, tk_program, TITLE, text]
     return next((command for command in others if shutil.which(command[0])), [])
+
+
+def _progress_window(text: str) -> list[str]:
+    return _available(
+        _TK_WINDOW,
+        text,
+        ["zenity", "--progress", "--pulsate", "--auto-close", "--no-cancel", "--title", TITLE],
+        ["notify-send", TITLE, text],
+        ["xmessage", "-center", text],
+    )
+
+
+def show_error(text: str) -> None:
+    """Without Qt, which may be what is missing."""
+    if sys.platform == "win32":
+        ctypes.windll.user32.MessageBoxW(None, text, TITLE, 0x10)
+    elif command := _available(
+        _TK_MESSAGE,
+        text,
+        ["zenity", "--error", "--no-markup", "--title", TITLE, "--text", text],
+        ["kdialog", "--title", TITLE, "--error", text],
+        [
+            "osascript",
+            "-e",
+            "on run said",
+            "-e",
+            "display alert (item 1 of said)",
+            "-e",
+            "end",
+            text,
+        ],
+        ["xmessage", "-center", text],
+    ):
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            subprocess.run(command, stderr=subprocess.DEVNULL, timeout=120)
 
 
 class Reporter:
@@ -78,7 +105,7 @@ class Reporter:
     def say(self, text: str) -> None:
         self._write("\n" * self._ticking + text + "\n")
         self._ticking = False
-        if self._windowed and not self._window and (command := _first_that_works("progress", text)):
+        if self._windowed and not self._window and (command := _progress_window(text)):
             self._window = subprocess.Popen(
                 command, bufsize=0, stdin=subprocess.PIPE, stderr=subprocess.DEVNULL
             )
@@ -89,9 +116,8 @@ class Reporter:
     def fail(self, text: str) -> None:
         self.close()
         self._write(text + "\n")
-        if self._windowed and (command := _first_that_works("error", text)):
-            with contextlib.suppress(subprocess.TimeoutExpired):
-                subprocess.run(command, stderr=subprocess.DEVNULL, timeout=120)
+        if self._windowed:
+            show_error(text)
 
     def close(self) -> None:
         self._write("\n" * self._ticking)

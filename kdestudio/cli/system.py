@@ -60,6 +60,10 @@ def missing(*, window: bool) -> list[tuple[str, ...]]:
     return [row for row in wanted if not _loads(row[0])]
 
 
+def libraries() -> list[str]:
+    return [row[0] for row in _FOR_DRAWING + _FOR_A_WINDOW]
+
+
 def debian_packages() -> list[str]:
     return [row[1] for row in _FOR_DRAWING + _FOR_A_WINDOW]
 

@@ -5,12 +5,33 @@ import subprocess
 import sys
 import threading
 import time
+from contextlib import suppress
 from pathlib import Path
+from typing import NoReturn
 
 from kdestudio.progress import checkpoint
 
 SWITCH = "KDESTUDIO_NO_OPENGL"
 _PATIENCE = 30.0
+_CHILDS_VARIABLES = {
+    "PYINSTALLER_RESET_ENVIRONMENT": "1",  # A frozen child finds its libraries afresh.
+    "QT_MAC_DISABLE_FOREGROUND_APPLICATION_TRANSFORM": "1",  # It does not take the focus.
+}
+
+
+def _start_child() -> subprocess.Popen[str]:
+    """In the frozen app the executable is the app, whose entry point knows these arguments."""
+    return subprocess.Popen(
+        [sys.executable, "-m", __name__],
+        cwd=Path(__file__).parents[2],
+        env=os.environ | _CHILDS_VARIABLES,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        encoding="utf-8",
+        errors="replace",
+        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+    )
 
 
 class Probe:
@@ -22,16 +43,10 @@ class Probe:
         self._lock = threading.Lock()
         if not self._problem:
             self._deadline = time.monotonic() + _PATIENCE
-            self._child = subprocess.Popen(
-                [sys.executable, "-m", __name__],
-                cwd=Path(__file__).parents[2],
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL,
-                text=True,
-                errors="replace",
-                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-            )
+            try:
+                self._child = _start_child()
+            except OSError as error:
+                self._problem = f"its test could not be started ({error.strerror})"
 
     def problem(self) -> str:
         """Why OpenGL cannot be used; "" if it can. For any thread but the GUI's."""
@@ -83,10 +98,16 @@ def _try_drawing() -> str:
     return "" if image.pixelColor(32, 32).name() == "#ff0000" else "it draws a test picture wrongly"
 
 
-if __name__ == "__main__":
+def answer() -> NoReturn:
+    """The child's whole life: it prints what is wrong, if anything, and its status says whether."""
     try:
-        answer = _try_drawing()
+        problem = _try_drawing()
     except Exception as error:  # Whatever went wrong is the answer.
-        answer = str(error) or type(error).__name__
-    print(answer, flush=True)
-    os._exit(bool(answer))  # Some drivers crash as they unload, which would not matter here.
+        problem = str(error) or type(error).__name__
+    with suppress(OSError):  # A program with no console may have no sys.stdout, but has the pipe.
+        os.write(1, problem.encode(errors="replace"))
+    os._exit(bool(problem))  # Some drivers crash as they unload, which would not matter here.
+
+
+if __name__ == "__main__":
+    answer()

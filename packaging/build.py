@@ -1,0 +1,73 @@
+"""Build the self-contained app for this system, test it, and pack it for download in dist/."""
+
+import argparse
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import installers
+from checkout import BUILD, DIST, PACKAGING, ROOT, SetUpError, requirements
+from environment import environment_for
+from reporting import Reporter
+
+LARGEST_DOWNLOAD = 200_000_000
+
+
+def build_python() -> Path:
+    """An environment of its own keeps the libraries of the tests out of the bundle."""
+    lines = (PACKAGING / "requirements.txt").read_text(encoding="utf-8").splitlines()
+    wanted = requirements() + [line for line in lines if line and not line.startswith("#")]
+    environment = environment_for(wanted, ".venv-build")
+    environment.provide(wanted, Reporter())
+    return environment.python
+
+
+def freeze(python: Path) -> None:
+    subprocess.run([python, PACKAGING / "icons.py"], check=True)
+    places = ["--distpath", str(DIST), "--workpath", str(BUILD)]
+    options = ["--noconfirm", "--clean", "--log-level", "WARN", *places]
+    subprocess.run(
+        [python, "-m", "PyInstaller", *options, PACKAGING / "kdestudio.spec"], check=True
+    )
+
+
+def test(program: Path) -> None:
+    """Away from the checkout, and with no ffmpeg of the system's to fall back on."""
+    variables = dict(os.environ) if os.name == "nt" else {**os.environ, "PATH": ""}
+    with tempfile.TemporaryDirectory() as elsewhere:
+        subprocess.run([program, "selftest"], cwd=elsewhere, env=variables, check=True)
+
+
+def pack() -> None:
+    for download in installers.downloads():
+        size = download.stat().st_size
+        print(f"{download.relative_to(ROOT)}: {size / 1e6:.0f} MB", flush=True)
+        if size > LARGEST_DOWNLOAD:
+            raise SetUpError(
+                f"{download.name} is over {LARGEST_DOWNLOAD // 10**6} MB. "
+                "Leave more out in packaging/contents.py."
+            )
+
+
+def main() -> int | str:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--no-pack", action="store_true", help="stop after the self-test")
+    options = parser.parse_args()
+    try:
+        python = build_python()
+        print("Building the app", flush=True)
+        freeze(python)
+        print(f"Testing {installers.PROGRAM.relative_to(ROOT)}", flush=True)
+        test(installers.PROGRAM)
+        if not options.no_pack:
+            print("Packing", flush=True)
+            pack()
+    except (SetUpError, subprocess.CalledProcessError) as error:
+        return f"The build failed. {error}"
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

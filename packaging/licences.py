@@ -1,0 +1,88 @@
+"""Gathering the licences of everything that is in the bundle."""
+
+import re
+import shutil
+import subprocess
+import sys
+import sysconfig
+from collections.abc import Iterable
+from importlib.metadata import Distribution, distributions
+from pathlib import Path
+
+from checkout import BUILD, PACKAGING, ROOT, SetUpError
+from contents import Entry, from_system
+
+_NOTICE = re.compile(r"(licen[cs]e|copying|notice|authors)(?!.*\.pyc?$)", re.IGNORECASE)
+_INTRODUCTION = """\
+KDE Studio is under the MIT licence (KDE-Studio.txt). It comes with the programs and libraries
+below, each under its own licence, which is in the folder of its name.
+
+Qt and PySide6 are used under the GNU LGPL version 3 (LGPL-3.0.txt, GPL-3.0.txt). They are
+unchanged, separate shared libraries in the app's PySide6 and shiboken6 folders, and you may replace
+them with builds of your own. Their source is at https://download.qt.io/official_releases/
+
+FFmpeg encodes the movies. It is a separate program under the GNU GPL (GPL-3.0.txt), unchanged from
+the imageio-ffmpeg package. FFmpeg.txt gives its version and how it was configured. Its source is at
+https://ffmpeg.org/download.html
+
+"""
+
+
+def _copy(source: Path, target: Path) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    shutil.copyfile(source, target)
+
+
+def _package(package: Distribution, folder: Path) -> str:
+    about = package.metadata
+    for file in package.files or ():
+        # Qt has no licence files here, but a bill of materials with those of its own parts.
+        if _NOTICE.match(file.name) or "licenses" in file.parts or file.suffix == ".spdx":
+            _copy(Path(file.locate()), folder / package.name / "-".join(file.parts[1:]))
+    declared = [*about.get_all("License-Expression", []), *about.get_all("License", [])]
+    if not (folder / package.name).exists():
+        if not declared:
+            raise SetUpError(f"{package.name} gives no licence, so it cannot be passed on.")
+        (folder / package.name).mkdir()
+        (folder / package.name / "LICENSE.txt").write_text(declared[0], encoding="utf-8")
+    short = next((f" ({text})" for text in declared if 0 < len(text) < 80), "")
+    return f"{package.name} {package.version}{short}"
+
+
+def _system_library(source: Path, folder: Path) -> str:
+    if shutil.which("dpkg-query"):
+        asked = ["dpkg-query", "-S", f"*/{source.resolve().name}"]
+        package = subprocess.run(asked, capture_output=True, text=True).stdout.partition(":")[0]
+        if (text := Path("/usr/share/doc", package, "copyright")).is_file():
+            _copy(text, folder / package / "copyright.txt")
+            return package
+    print(f"No licence was found for {source}: add it before you pass the bundle on.")
+    return source.name
+
+
+def _python(folder: Path) -> str:
+    for home in (sysconfig.get_path("stdlib"), sys.base_prefix):
+        if (text := Path(home, "LICENSE.txt")).is_file():
+            _copy(text, folder / "Python" / text.name)
+            return f"Python {sys.version.split()[0]}"
+    raise SetUpError(f"Python's LICENSE.txt is not in {sys.base_prefix}.")
+
+
+def gather(entries: Iterable[Entry]) -> Path:
+    """A folder of the licences for these modules and files."""
+    from imageio_ffmpeg import get_ffmpeg_exe
+
+    entries, folder = list(entries), BUILD / "licences"
+    shutil.rmtree(folder, ignore_errors=True)
+    shutil.copytree(PACKAGING / "licence-texts", folder)
+    _copy(ROOT / "LICENSE", folder / "KDE-Studio.txt")
+    (folder / "FFmpeg.txt").write_bytes(subprocess.check_output([get_ffmpeg_exe(), "-version"]))
+    sources = {Path(source) for _, source, _ in entries if source}
+    lines = {_python(folder)}
+    lines |= {_system_library(Path(entry[1]), folder) for entry in entries if from_system(entry)}
+    for package in distributions():
+        if any(Path(file.locate()) in sources for file in package.files or ()):
+            lines.add(_package(package, folder))
+    text = _INTRODUCTION + "\n".join(sorted(lines, key=str.lower)) + "\n"
+    (folder / "README.txt").write_text(text, encoding="utf-8")
+    return folder
