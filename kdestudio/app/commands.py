@@ -9,7 +9,7 @@ from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QMenu, QMessageBox
 
 import kdestudio
-from kdestudio.app import preferences
+from kdestudio.app import preferences, recovery
 from kdestudio.app.actions import Command, Entry, Listed
 from kdestudio.app.dialogs.grouping import GroupDialog
 from kdestudio.app.export_commands import export_entries
@@ -47,14 +47,35 @@ def file_menu(window: "MainWindow") -> list[Entry]:
         if menu.isEmpty():
             menu.addAction("None yet").setEnabled(False)
 
+    def unsaved(menu: QMenu) -> None:
+        for store in recovery.abandoned():
+            menu.addAction(literal(store.description()), partial(opening.recover, store))
+        if menu.isEmpty():
+            menu.addAction("There is none").setEnabled(False)
+
+    def opened() -> bool:
+        return session.pipeline is not None
+
     def examples(menu: QMenu) -> None:
         for example in EXAMPLES:
             menu.addAction(example.title, partial(opening.open_example, example))
 
     return [
-        Command("open", "&Open a table…", opening.choose, Standard.Open),
+        Command("open", "&Open…", opening.choose, Standard.Open),
         Listed("Open &recent", recent),
         Listed("&Examples", examples),
+        Listed("Recover unsaved &work", unsaved),
+        None,
+        Command("project", "Save the &project", window.document.save, Standard.Save, when=opened),
+        Command(
+            "project as",
+            "Save the project &as…",
+            partial(window.document.save, ask=True),
+            "Ctrl+Shift+S",
+            when=opened,
+        ),
+        None,
+        Command("reload", "Re&load the data file", opening.reread, "Ctrl+R", when=opened),
         Command(
             "import",
             "&Import options…",
@@ -180,7 +201,7 @@ def view_menu(window: "MainWindow") -> list[Entry]:
         Command(
             "reset",
             "&Reset the view",
-            lambda: session.change({CAMERA: Camera()}),
+            lambda: session.change({CAMERA: Camera()}, name="Reset the view"),
             "Ctrl+0",
             "Undo all turning, moving and zooming.",
             window.has_picture,
@@ -264,6 +285,7 @@ def help_menu(window: "MainWindow") -> list[Entry]:
         "five dimensions. Free software under the MIT licence. It never uses the network."
     )
     return [
+        Command("manual", "&Manual", window.show_manual, "F1"),
         Command(
             "mouse", "&Mouse and keys", lambda: QMessageBox.about(window, "Mouse and keys", _MOUSE)
         ),

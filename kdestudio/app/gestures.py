@@ -56,7 +56,7 @@ class Gestures(QObject):
             self._pressed, self._dragged = event.position(), False
             self._last, self._drag = event.position(), self._start_drag(event)
         elif event.type() == QEvent.Type.MouseButtonDblClick:
-            self._aim(Camera())
+            self._aim(Camera(), "Reset the view")
         elif event.type() == QEvent.Type.MouseMove:
             self._move(event.position())
         elif event.type() == QEvent.Type.MouseButtonRelease:
@@ -92,8 +92,8 @@ class Gestures(QObject):
         x, y = frame.position(at.x(), at.y())
         return Press(index, x, y, frame.position(at.x() + 1, at.y())[0] - x)
 
-    def _aim(self, camera: Camera) -> None:
-        self._session.change({CAMERA: camera})
+    def _aim(self, camera: Camera, name: str = "") -> None:
+        self._session.change({CAMERA: camera}, name=name)
 
     def _zoom(self, point: QPointF, factor: float) -> None:
         _, frame, at = self._panel_at(point)

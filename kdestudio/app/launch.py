@@ -8,16 +8,18 @@ from collections.abc import Callable, Sequence
 from importlib import import_module
 from pathlib import Path
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer
+from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
+from kdestudio.app import preferences
 from kdestudio.app.style import apply_style
 from kdestudio.app.window import MainWindow
 from kdestudio.app.worker import Worker
 from kdestudio.progress import checkpoint
 from kdestudio.render.probe import Probe
-from kdestudio.study.study import Study
-from kdestudio.tables import ReadOptions, Table
+from kdestudio.study.project import Project
+from kdestudio.tables import ReadOptions
 
 _SOON_NEEDED = ("pyarrow.csv", "pyarrow.compute", "scipy.ndimage", "skimage.measure", "pyqtgraph")
 
@@ -38,6 +40,19 @@ class Collector(QObject):
         young, middle, old = gc.get_count()
         if young > 2000:
             gc.collect(2 if old > 20 else 1 if middle > 5 else 0)
+
+
+class Finder(QObject):
+    """macOS sends a double-clicked file as an event, and not as an argument."""
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window = window
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent):
+            self._window.opening.open(Path(event.file()))
+        return isinstance(event, QFileOpenEvent)
 
 
 def share_the_cores() -> None:
@@ -66,13 +81,17 @@ def start(arguments: Sequence[str]) -> tuple[QApplication, MainWindow, Probe]:
     share_the_cores()
     application = QApplication(list(arguments))
     application.setApplicationName("KDE Studio")
+    application.setDesktopFileName("kdestudio")
+    application.setWindowIcon(QIcon(str(Path(__file__).parents[1] / "resources/icons/icon.png")))
     apply_style(application)
     window = MainWindow(probe)
     Collector(window)
     sys.excepthook = lambda _, error, __: window.session.complain(error)
     room = window.screen().availableGeometry()
     window.resize(min(room.width(), 1500), min(room.height(), 900))
-    window.showMaximized() if room.width() <= 1500 else window.show()
+    if not window.restoreGeometry(preferences.layout("window")) and room.width() <= 1500:
+        window.setWindowState(Qt.WindowState.WindowMaximized)
+    window.show()
     _warm_up(window.session.lookups)
     return application, window, probe
 
@@ -80,13 +99,21 @@ def start(arguments: Sequence[str]) -> tuple[QApplication, MainWindow, Probe]:
 def launch(
     path: Path | None,
     options: ReadOptions,
-    study_for: Callable[[Table], Study],
+    prepare: Callable[[Project], Project],
     arguments: Sequence[str],
 ) -> int:
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python never sees it while Qt waits.
     application, window, probe = start(arguments)
-    if path is not None:
-        window.session.open(path, options, study_for)
+    if sys.platform == "darwin":
+        application.installEventFilter(Finder(window))
+    if path is None:
+        window.opening.offer_recovery()
+    else:
+        window.session.opened.connect(
+            lambda: QTimer.singleShot(0, window, window.opening.offer_recovery),
+            Qt.ConnectionType.SingleShotConnection,
+        )
+        window.opening.open(path, options, prepare)
     status = application.exec()
     probe.close()
     if not window.closed_cleanly:

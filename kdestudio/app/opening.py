@@ -1,63 +1,77 @@
-"""The ways in for a table: chosen, dropped, pasted, recent or an example."""
+"""The ways in: a table or project that is chosen, dropped, pasted, recovered or read again."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData, QObject
+from PySide6.QtCore import QFileSystemWatcher, QMimeData, QObject, QTimer, Signal
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QMessageBox, QWidget
+from PySide6.QtWidgets import QWidget
 
-from kdestudio.app import preferences
+from kdestudio.app import preferences, recovery
 from kdestudio.app.dialogs.files import choose_table
 from kdestudio.app.dialogs.importing import ImportDialog
-from kdestudio.app.reading import reread
-from kdestudio.app.session import Session, Source
+from kdestudio.app.document import Document
+from kdestudio.app.faults import explained
+from kdestudio.app.session import Session
+from kdestudio.app.sources import Source, read
+from kdestudio.study.carry import carried
 from kdestudio.study.examples import FOLDER, Example
-from kdestudio.study.settings.data import DERIVED, EXCLUDED
+from kdestudio.study.project import Origin, Project, is_project, load_project
 from kdestudio.study.study import Study
-from kdestudio.tables import ReadOptions, Table
+from kdestudio.tables import ReadOptions
 from kdestudio.wording import listed
 
 
 class Opening(QObject):
-    def __init__(self, session: Session, window: QWidget) -> None:
-        super().__init__(window)
-        self._session, self._window = session, window
-        session.opened.connect(self._remember)
+    asked = Signal(str, object)
+    """A message, and what can be done about it: a dict from each button's text to its action."""
 
-    def may_discard(self) -> bool:
-        """Ask first, if there is work that opening the file again would not bring back."""
-        study = self._session.study
-        kinds = {
-            "slides": self._session.slides,
-            "excluded rows": study[EXCLUDED],
-            "new columns": study[DERIVED],
-        }
-        if not (work := [kind for kind, present in kinds.items() if present]):
-            return True
-        choices = QMessageBox.StandardButton
-        text = f"Your {listed(work)} will be forgotten. The data file itself is unchanged."
-        answer = QMessageBox.warning(
-            self._window, "KDE Studio", text, choices.Discard, choices.Cancel
-        )
-        return answer == choices.Discard
+    def __init__(self, session: Session, document: Document, window: QWidget) -> None:
+        super().__init__(window)
+        self._session, self._document, self._window = session, document, window
+        self._pasted: str | None = None
+        self._watcher = QFileSystemWatcher(self)
+        # Spreadsheets save in several steps, so the file is looked at once it is quiet.
+        self._quiet = QTimer(self, singleShot=True, interval=700)
+        self._quiet.timeout.connect(self._look_at_source)
+        self._watcher.fileChanged.connect(lambda _: self._quiet.start())
 
     def open(
         self,
         source: Source,
         options: ReadOptions | None = None,
-        study_for: Callable[[Table], Study] = lambda _: Study(),
+        prepare: Callable[[Project], Project] = lambda project: project,
     ) -> None:
-        if self.may_discard():
-            self._session.open(source, options, study_for)
+        """``prepare`` runs on the worker. On failure the present work stays."""
+        path = source if isinstance(source, Path) else None
+        saved = path if path and is_project(path) else None
+
+        def load() -> Project:
+            origin = Origin.of(path)
+            if saved:
+                return prepare(load_project(saved))
+            return prepare(Project(read(source, options or ReadOptions()), Study(), origin=origin))
+
+        def opened() -> None:
+            if path and path.parent != FOLDER:
+                preferences.remember(path)
+            self._begin(saved, pasted=source if isinstance(source, str) else None)
+
+        def refused(error: Exception) -> None:
+            retry = not saved and (path is None or path.is_file())
+            choices = {"Import options…": partial(self.ask_options, source)} if retry else {}
+            self.asked.emit(explained(error), choices)
+
+        self._document.settle(lambda: self._session.load(load, opened, refused))
 
     def choose(self) -> None:
         if path := choose_table(self._window):
             self.open(path)
 
     def open_example(self, example: Example) -> None:
-        self.open(example.path, None, lambda _: Study(example.choices))
+        self.open(example.path, None, lambda project: replace(project, study=example.study()))
 
     def paste(self) -> None:
         if source := source_in(QGuiApplication.clipboard().mimeData()):
@@ -65,28 +79,94 @@ class Opening(QObject):
         else:
             self._session.trouble.emit("There is nothing to paste. Copy some cells first.")
 
-    def ask_options(self, source: Source | None = None) -> None:
-        """For the open table, or for a ``source`` that could not be read."""
-        session = self._session
-        if source is not None:
+    def offer_recovery(self) -> None:
+        for store in recovery.abandoned()[:1]:
+            choices = {
+                "Recover it": partial(self.recover, store),
+                "Discard it": partial(self._discard, store),
+            }
+            self.asked.emit(
+                f"KDE Studio stopped with unsaved work on {store.description()}.", choices
+            )
+
+    def recover(self, store: recovery.Store) -> None:
+        def start() -> None:
+            if not (store.claim() and store.folder.exists()):
+                self._session.trouble.emit("Another window has that work now.")
+                return
+            path = Path(name) if (name := store.label().project) else None
+            self._session.load(store.read, partial(self._begin, path, recovered=store))
+
+        self._document.settle(start)
+
+    def _discard(self, store: recovery.Store) -> None:
+        if store.claim():
+            self._session.jobs.submit("discard", store.clear, lambda _: self.offer_recovery())
+
+    def _begin(
+        self, path: Path | None, pasted: str | None = None, recovered: recovery.Store | None = None
+    ) -> None:
+        self._pasted = pasted
+        self._document.begin(path, recovered)
+        self._look_at_source()
+
+    def _source(self) -> Source | None:
+        assert self._session.pipeline is not None
+        path = self._session.pipeline.table.path
+        if path is not None and Origin.of(path):
+            return path
+        if path is None and self._pasted is not None:
+            return self._pasted
+        what = "the pasted cells are" if path is None else f"{path} is"
+        self._session.trouble.emit(f"The table cannot be read again, as {what} no longer there.")
+        return None
+
+    def ask_options(self, unread: Source | None = None) -> None:
+        """For the open table, or for a source that could not be read."""
+        session, window = self._session, self._window
+        if unread is not None:
+            ImportDialog(session, unread, ReadOptions(), partial(self.open, unread), window).open()
+        elif source := self._source():
             ImportDialog(
-                session, source, ReadOptions(), partial(self.open, source), self._window
-            ).open()
-        elif session.source is not None and session.pipeline is not None:
-            options = session.pipeline.table.options
-            ImportDialog(
-                session, session.source, options, partial(reread, session), self._window
+                session, source, session.project().table.options, self.reread, window
             ).open()
 
-    def _remember(self) -> None:
-        source = self._session.source
-        if isinstance(source, Path) and source.parent != FOLDER:
-            preferences.remember(source)
+    def reread(self, options: ReadOptions | None = None) -> None:
+        """Read the file again, keeping as much of the work as still fits. It can be undone."""
+        session, before, lost = self._session, self._session.project(), list[str]()
+        if (source := self._source()) is None:
+            return
+
+        def load() -> Project:
+            origin = Origin.of(before.table.path)
+            project, lost[:] = carried(before, read(source, options or before.table.options))
+            return replace(project, origin=origin)
+
+        def report() -> None:
+            if lost:
+                session.trouble.emit(
+                    f"The table is now different, so these were dropped: {listed(lost)}. Undo "
+                    "brings everything back."
+                )
+
+        session.load(load, report, edit="Import options" if options else "Reload")
+
+    def _look_at_source(self) -> None:
+        project = self._session.project()
+        path = project.table.path
+        if watched := self._watcher.files():
+            self._watcher.removePaths(watched)
+        if path is not None and path.parent != FOLDER and (now := Origin.of(path)):
+            self._watcher.addPath(str(path))
+            if project.origin not in (None, now):
+                text = f"{path.name} has changed since it was read."
+                self.asked.emit(text, {"Reload it, and keep the views": self.reread})
 
 
 def source_in(data: QMimeData | None) -> Source | None:
     """The file or the cells that were dropped or copied."""
     if data is None:
         return None
-    files = [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]
-    return files[0] if files else data.text() if data.text().strip() and not data.urls() else None
+    if data.urls():
+        return next((Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()), None)
+    return data.text() if data.text().strip() else None

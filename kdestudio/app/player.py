@@ -29,8 +29,7 @@ class Player(QObject):
     def __init__(self, session: Session, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self._session = session
-        self.animation = Animation()
-        self.loop = True
+        self._tracks: tuple[str, ...] = ()
         self.time = 0.0
         """From 0 to 1."""
         self._film: Film | None = None
@@ -46,18 +45,20 @@ class Player(QObject):
         self._timer = QTimer(self, timerType=Qt.TimerType.PreciseTimer, singleShot=True)
         self._timer.timeout.connect(self._advance)
         self.playing = False
-        session.opened.connect(self._forget)
+        session.opened.connect(self.stop)
+        session.animation_changed.connect(self._follow_animation)
         session.study_changed.connect(self._follow_study)
         session.result_changed.connect(self._begin)
 
-    def edit(self, animation: Animation) -> None:
-        if animation == self.animation:
-            return
+    @property
+    def animation(self) -> Animation:
+        return self._session.animation
+
+    def _follow_animation(self) -> None:
         was = self.playing
         self.stop()
-        if animation.tracks != self.animation.tracks:
-            self.time = 0.0
-        self.animation = animation
+        if self.animation.tracks != self._tracks:
+            self.time, self._tracks = 0.0, self.animation.tracks
         self.changed.emit()
         if was:
             self.play()
@@ -101,10 +102,6 @@ class Player(QObject):
         self._timer.stop()
         self._session.compute.cancel("frame")
         self.changed.emit()
-
-    def _forget(self) -> None:
-        self.stop()
-        self.edit(replace(self.animation, tracks=(), keyframes=()))
 
     def _adopt(self, study: Study, *, live: bool) -> None:
         moved = study.differences(self._session.study) - {SWEEPS, DRAFT}
@@ -153,7 +150,8 @@ class Player(QObject):
         return max(round(self.animation.seconds * FPS), 2)
 
     def _moment(self, tick: int) -> float:
-        return (tick % self._ticks if self.loop else min(tick, self._ticks)) / self._ticks
+        within = tick % self._ticks if self.animation.loop else min(tick, self._ticks)
+        return within / self._ticks
 
     def _advance(self) -> None:
         """Show the newest frame that is due. Those that came too late are dropped."""

@@ -1,17 +1,21 @@
-"""What is remembered between runs: the recent files and the last folder."""
+"""What is remembered between runs: the layout, the recent files and the last folder."""
 
 import os
 from pathlib import Path
 
-from platformdirs import user_config_path
-from PySide6.QtCore import QSettings
+from platformdirs import user_data_path
+from PySide6.QtCore import QByteArray, QSettings
 
 _MOST_RECENT = 8
 
 
+def home() -> Path:
+    """The folder of the preferences, the log and autosaved work."""
+    return Path(os.environ.get("KDESTUDIO_HOME") or user_data_path("kdestudio", appauthor=False))
+
+
 def _store() -> QSettings:
-    home = Path(os.environ.get("KDESTUDIO_HOME") or user_config_path("kdestudio", appauthor=False))
-    return QSettings(str(home / "preferences.ini"), QSettings.Format.IniFormat)
+    return QSettings(str(home() / "preferences.ini"), QSettings.Format.IniFormat)
 
 
 def recent() -> list[Path]:
@@ -25,6 +29,16 @@ def remember(path: Path) -> None:
     paths = [path, *(other for other in recent() if other != path)][:_MOST_RECENT]
     _store().setValue("recent", [str(each) for each in paths])
     set_folder(path.parent)
+
+
+def layout(part: str) -> QByteArray:
+    """Empty if none was saved."""
+    saved = _store().value(f"layout/{part}")
+    return saved if isinstance(saved, QByteArray) else QByteArray()
+
+
+def set_layout(part: str, saved: QByteArray) -> None:
+    _store().setValue(f"layout/{part}", saved)
 
 
 def folder() -> Path:

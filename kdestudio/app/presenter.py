@@ -46,7 +46,7 @@ class Presenter(QWidget):
         self.place = place
         player.stop()
         session.restore(slide.captioned)
-        player.edit(slide.animation)
+        session.set_animation(slide.animation)
         player.time = 0.0
         player.play(lead_in)
 
@@ -66,5 +66,5 @@ class Presenter(QWidget):
         if self.place >= 0:
             self._player.stop()
             self._session.restore(self._before[0])
-            self._player.edit(self._before[1])
+            self._session.set_animation(self._before[1])
         self.finished.emit()

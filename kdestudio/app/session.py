@@ -1,35 +1,32 @@
 """The open table, the Study and the latest picture: the state that every widget shows."""
 
-import logging
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
+from kdestudio.app.faults import explained
 from kdestudio.app.history import History
 from kdestudio.app.worker import Worker
 from kdestudio.errors import DataError
 from kdestudio.scene.marks import Array
+from kdestudio.study.animation import Animation
 from kdestudio.study.overview import Overview, overview_of
 from kdestudio.study.pipeline import Pipeline, Result
+from kdestudio.study.project import Origin, Project
 from kdestudio.study.report import Report
 from kdestudio.study.setting import Changes
 from kdestudio.study.settings.data import AXES
 from kdestudio.study.settings.passing import DRAFT, STEP
 from kdestudio.study.settings.picture import CAMERA, VIEW
-from kdestudio.study.slides import Slide, glides
+from kdestudio.study.slides import Slide
 from kdestudio.study.study import Study
-from kdestudio.tables import ReadOptions, Table, read_pasted, read_table
 
 _QUICK = 0.04
 """A drag whose pictures take more seconds than this goes on with drafts."""
 _MANY_ROWS = 20_000
-
-Source = Path | str
-"""A file, or pasted text."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,16 +37,8 @@ class Frame:
     result: Result
 
 
-def read(source: Source, options: ReadOptions) -> Table:
-    if isinstance(source, Path):
-        return read_table(source, **options.keywords())
-    return read_pasted(source, **options.keywords())
-
-
 class Session(QObject):
     opened = Signal()
-    unreadable = Signal(object, str)
-    """A source, and why it could not be opened."""
     overview_changed = Signal()
     study_changed = Signal()
     result_changed = Signal()
@@ -57,13 +46,13 @@ class Session(QObject):
     frame_changed = Signal()
     selection_changed = Signal()
     slides_changed = Signal()
+    animation_changed = Signal()
     trouble = Signal(str)
     said = Signal(str)
     """For the status bar."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self.source: Source | None = None
         self.pipeline: Pipeline | None = None
         """Only `compute` may run it."""
         self.overview: Overview | None = None
@@ -74,6 +63,8 @@ class Session(QObject):
         self.selection: Array | None = None
         """A mask over the table's rows; None when no row is selected."""
         self.slides: tuple[Slide, ...] = ()
+        self.animation = Animation()
+        self._origin: Origin | None = None
         self.history = History()
         self.dragging = False
         self.always_draft = False
@@ -101,34 +92,37 @@ class Session(QObject):
     def complain(self, error: BaseException) -> None:
         self.trouble.emit(explained(error))
 
-    def open(
+    def project(self) -> Project:
+        assert self.pipeline is not None
+        return Project(self.pipeline.table, self.study, self.animation, self.slides, self._origin)
+
+    def pinned_study(self) -> Study:
+        """The Study with the numbers that its rules chose, as far as they are known yet."""
+        return self.result.pinning(self.study) if self.result and self.settled else self.study
+
+    def load(
         self,
-        source: Source,
-        options: ReadOptions | None = None,
-        study_for: Callable[[Table], Study] = lambda _: Study(),
-        then: Callable[[], None] = lambda: None,
+        read: Callable[[], Project],
+        then: Callable[[], None],
+        failed: Callable[[Exception], None] | None = None,
+        *,
+        edit: str = "",
     ) -> None:
-        """Read on a worker, where ``study_for`` runs too. On failure the present table stays."""
+        """Take up what ``read`` gives on a worker: afresh, or as an ``edit`` of that name."""
 
-        def load() -> tuple[Pipeline, Study, Overview]:
-            pipeline = Pipeline(read(source, options or ReadOptions()))
-            study = study_for(pipeline.table)
-            return pipeline, study, overview_of(pipeline.start(study))
+        def work() -> tuple[Project, Overview]:
+            project = read()
+            return project, overview_of(Pipeline(project.table).start(project.study))
 
-        def loaded(found: tuple[Pipeline, Study, Overview]) -> None:
-            self.compute.cancel()
-            self.lookups.cancel()
-            self.source, (self.pipeline, self.study, self.overview) = source, found
-            self.result = self.frame = self.selection = self._asked = None
-            self.history, self.extras, self.slides, self.dragging = History(), [], (), False
-            self.opened.emit()
-            for signal in (self.overview_changed, self.result_changed, self.selection_changed):
-                signal.emit()
-            self.slides_changed.emit()
-            self._show_study()
+        def loaded(found: tuple[Project, Overview]) -> None:
+            if edit:
+                self.history.record(edit, self.project())
+            else:
+                self.history = History()
+            self._take_up(*found)
             then()
 
-        self.jobs.submit("open", load, loaded, lambda e: self.unreadable.emit(source, explained(e)))
+        self.jobs.submit("open", work, loaded, failed)
 
     def change(self, changes: Changes, *, live: bool = False, name: str = "") -> None:
         """Edit the Study. The ``live`` edits of a drag, and the edit that ends it, undo as one."""
@@ -137,29 +131,38 @@ class Session(QObject):
         except DataError as error:
             self.complain(error)
             return
-        if edited := study.differences(self.study) - {CAMERA}:
-            if not self.dragging:
-                label = next((setting.label for setting in changes if setting in edited), "Change")
-                self.history.record(name or label, self.study)
-                self._slow = False
-            self.dragging = live
-        elif not live:
-            self.dragging = False
-        self.study = study
+        edited = study.differences(self.study)
+        if edited and not self.dragging:
+            label = next((setting.label for setting in changes if setting in edited), "Change")
+            self.history.record(name or label, self.project(), joins=edited == {CAMERA})
+            self._slow = False
+        self.study, self.dragging = study, live and (self.dragging or bool(edited))
         self._show_study()
 
     def restore(self, study: Study, name: str = "") -> None:
         """Go to a whole Study; with a ``name``, as an edit that can be undone."""
         if name and study != self.study:
-            self.history.record(name, self.study)
+            self.history.record(name, self.project())
         self.study, self.dragging = study, False
         self._show_study()
 
+    def set_slides(self, slides: Sequence[Slide], name: str, *, joins: bool = False) -> None:
+        self.history.record(name, self.project(), joins=joins)
+        self.slides = tuple(slides)
+        self.slides_changed.emit()
+
+    def set_animation(self, animation: Animation, name: str = "") -> None:
+        if animation != self.animation:
+            if name:
+                self.history.record(name, self.project())
+            self.animation = animation
+            self.animation_changed.emit()
+
     def undo(self) -> None:
-        self._travel(self.history.undo(self.study))
+        self._travel(self.history.undo(self.project()))
 
     def redo(self) -> None:
-        self._travel(self.history.redo(self.study))
+        self._travel(self.history.redo(self.project()))
 
     def cancel(self) -> None:
         """Stop what the progress bar shows. An edit is taken back, to match the picture."""
@@ -185,14 +188,29 @@ class Session(QObject):
         self.frame = frame
         self.frame_changed.emit()
 
-    def set_slides(self, slides: Sequence[Slide]) -> None:
-        self.slides = tuple(slides)
-        self.slides_changed.emit()
+    def _travel(self, project: Project) -> None:
+        assert self.pipeline is not None
+        if project.table is self.pipeline.table:
+            self._take_up(project, None)
+        else:
+            # Its columns were looked at when it was first open, so this is quick.
+            self._take_up(project, overview_of(Pipeline(project.table).start(Study())))
 
-    def _travel(self, study: Study) -> None:
-        # Turning the picture is not an edit, so undo leaves the viewpoint alone where it can.
-        same_axes = glides(study, self.study) and study[VIEW] == self.study[VIEW]
-        self.restore(study.changed({CAMERA: self.study[CAMERA]}) if same_axes else study)
+    def _take_up(self, project: Project, overview: Overview | None) -> None:
+        """An ``overview`` comes with another table."""
+        self.study, self.slides, self._origin = project.study, project.slides, project.origin
+        self.dragging = False
+        if overview is not None:
+            self.compute.cancel()
+            self.lookups.cancel()
+            self.pipeline, self.overview, self.extras = Pipeline(project.table), overview, []
+            self.result = self.frame = self.selection = self._asked = None
+            self.opened.emit()
+            for signal in (self.overview_changed, self.result_changed, self.selection_changed):
+                signal.emit()
+        self.set_animation(project.animation)
+        self.slides_changed.emit()
+        self._show_study()
 
     def _show_study(self) -> None:
         self.study_changed.emit()
@@ -219,7 +237,7 @@ class Session(QObject):
     def _arrive(self, found: tuple[Result, Overview, float]) -> None:
         before, (result, overview, seconds) = self.result, found
         self._slow |= seconds > _QUICK
-        if overview is not self.overview:
+        if self.overview is None or overview.glances != self.overview.glances:
             self.overview = overview
             self.overview_changed.emit()
         # Ticking a column that the present view cannot show goes back to the main view.
@@ -251,12 +269,3 @@ class Session(QObject):
             self.compute.submit(
                 "extra", result.report.later[len(self.extras)], add, background=True
             )
-
-
-def explained(error: BaseException) -> str:
-    if isinstance(error, DataError):
-        return str(error)
-    if isinstance(error, MemoryError):
-        return "There is not enough memory for this. Use fewer rows or columns."
-    logging.getLogger("kdestudio").error("Unexpected error", exc_info=error)
-    return f"KDE Studio met a fault of its own ({type(error).__name__}: {error}). Nothing is lost."

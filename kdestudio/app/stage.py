@@ -1,10 +1,11 @@
 """The middle of the window: the views' tabs, the picture, and what floats over it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QFrame, QMenu, QTabBar, QToolButton, QWidget
+from PySide6.QtWidgets import QFrame, QMenu, QPushButton, QTabBar, QToolButton, QWidget
 
 from kdestudio.app import widgets
 from kdestudio.app.canvas import Canvas
@@ -12,6 +13,9 @@ from kdestudio.app.session import Session
 from kdestudio.study.selections import any_excluded
 from kdestudio.study.settings.picture import VIEW
 from kdestudio.wording import counted
+
+Choices = Mapping[str, Callable[[], object]]
+"""Each button's text and action."""
 
 
 class Banner(QFrame):
@@ -22,6 +26,7 @@ class Banner(QFrame):
         self.setObjectName("banner")
         self.text = widgets.label(wrap=True)
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.buttons: list[QPushButton] = []
         self._buttons = widgets.row()
         layout = widgets.row(
             self.text, self._buttons, widgets.tool("×", "Close", self.hide), margin=7
@@ -30,12 +35,20 @@ class Banner(QFrame):
         self.setLayout(layout)
         self.hide()
 
-    def say(self, text: str, *buttons: QWidget) -> None:
+    def say(self, text: str, choices: Choices | None = None) -> None:
+        self.buttons = [
+            widgets.button(words, "", partial(self._choose, act))
+            for words, act in (choices or {}).items()
+        ]
         self.text.setText(text)
         widgets.clear(self._buttons)
-        for button in buttons:
+        for button in self.buttons:
             self._buttons.addWidget(button)
         self.setVisible(bool(text))
+
+    def _choose(self, act: Callable[[], object]) -> None:
+        self.hide()
+        act()
 
 
 class Stage(QWidget):
@@ -85,9 +98,9 @@ class Stage(QWidget):
         self._layout.addWidget(self._canvas, 1)
         self._canvas.lower()
 
-    def say(self, text: str, *buttons: QWidget) -> None:
+    def say(self, text: str, choices: Choices | None = None) -> None:
         self._showing_error = False
-        self.banner.say(text, *buttons)
+        self.banner.say(text, choices)
         self._place()
 
     def _tool(self, key: str) -> QToolButton:
@@ -115,8 +128,9 @@ class Stage(QWidget):
     def _show_result(self) -> None:
         result = self._session.result
         if result and result.error:
+            change, offers = self._session.change, result.report.offers[-1:]
             self.say(
-                result.error, *(self._offer(o.label, o.changes) for o in result.report.offers[-1:])
+                result.error, {o.label: partial(change, o.changes, name=o.label) for o in offers}
             )
             self._showing_error = True
         elif self._showing_error:
@@ -139,9 +153,6 @@ class Stage(QWidget):
         self.tabs.setCurrentIndex(next((i for i, tab in enumerate(tabs) if tab[0] == current), 0))
         self.tabs.blockSignals(False)
         self._more.setVisible(bool(tabs))
-
-    def _offer(self, text: str, changes: Mapping) -> QWidget:
-        return widgets.button(text, "", lambda: self._session.change(changes, name=text))
 
     def _show_selection(self) -> None:
         rows = self._session.selection

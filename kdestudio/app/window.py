@@ -1,13 +1,10 @@
 """The main window: it puts the parts together, and holds no state of its own."""
 
-from functools import partial
-from pathlib import Path
-
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QScreen
 from PySide6.QtWidgets import QMainWindow, QMenu, QStackedWidget, QTabWidget, QWidget
 
-from kdestudio.app import commands, widgets
+from kdestudio.app import commands, preferences, widgets
 from kdestudio.app.actions import Menus
 from kdestudio.app.canvas import Canvas
 from kdestudio.app.docks.dock import Dock
@@ -18,16 +15,21 @@ from kdestudio.app.docks.slides import Slides
 from kdestudio.app.docks.table import DataTable
 from kdestudio.app.docks.timeline import Timeline
 from kdestudio.app.docks.variables import Variables
+from kdestudio.app.document import Document
 from kdestudio.app.exporting import Exporter
+from kdestudio.app.faults import Faults
 from kdestudio.app.gestures import Gestures
+from kdestudio.app.manual import CONTENTS, Manual
 from kdestudio.app.opening import Opening, source_in
 from kdestudio.app.player import Player
 from kdestudio.app.presenter import Presenter
-from kdestudio.app.session import Session, Source
-from kdestudio.app.stage import Stage
+from kdestudio.app.session import Session
+from kdestudio.app.stage import Choices, Stage
 from kdestudio.app.start_page import StartPage
 from kdestudio.app.status import Status
 from kdestudio.render.probe import Probe
+from kdestudio.study.settings.picture import VIEW
+from kdestudio.study.views import VIEWS
 
 Area = Qt.DockWidgetArea
 _CLOSING_SECONDS = 3.0
@@ -40,13 +42,15 @@ class MainWindow(QMainWindow):
         self.setWindowTitle("KDE Studio")
         self.setAcceptDrops(True)
         session = self.session = Session(self)
-        self.player, self.opening = Player(session, self), Opening(session, self)
+        self.player, self.document = Player(session, self), Document(session, self)
+        self.opening, self.faults = Opening(session, self.document, self), Faults(self)
         self.canvas = Canvas(session, probe)
         self.gestures = Gestures(session, self.canvas)
         self.exporter = Exporter(session, self.canvas, probe)
-        self.workers = [*session.workers, self.canvas.worker]
+        self.workers = [*session.workers, self.canvas.worker, self.document.worker]
         self.presenter: Presenter | None = None
-        self.closed_cleanly = False
+        self.manual: Manual | None = None
+        self.closed_cleanly = self._leaving = False
         self._make_docks()
         analyse = self._make_menus()
 
@@ -59,20 +63,21 @@ class MainWindow(QMainWindow):
         self._pages.addWidget(self.start_page)
         self._pages.addWidget(self.stage)
         self.setCentralWidget(self._pages)
-        self.status = Status(session, self.workers, self._show_notes)
+        self.status = Status(session, [*session.workers, self.canvas.worker], self._show_notes)
         self.setStatusBar(self.status)
 
         session.opened.connect(self._show_table)
         session.trouble.connect(self.say)
-        session.unreadable.connect(self._refuse)
-        for signal in (session.study_changed, session.result_changed, session.selection_changed):
+        opening.asked.connect(self.say)
+        self.document.changed.connect(self._show_title)
+        for signal in (self.document.changed, session.result_changed, session.selection_changed):
             signal.connect(self._refresh_menus)
         self._refresh_menus()
 
     def _make_docks(self) -> None:
         session = self.session
         self.variables = Variables(session, self.opening.ask_options)
-        self.parameters, self.results = Parameters(session), Results(session)
+        self.parameters, self.results = Parameters(session), Results(session, self.opening.reread)
         self.timeline, self.table = Timeline(session, self.player), DataTable(session)
         self.result_tables = ResultTables(session)
         self.slides = Slides(session, self.player, self.canvas)
@@ -133,8 +138,8 @@ class MainWindow(QMainWindow):
     def has_picture(self) -> bool:
         return bool(self.session.result and self.session.result.scene)
 
-    def say(self, text: str, *buttons: QWidget) -> None:
-        (self.stage if self.session.pipeline else self.start_page.banner).say(text, *buttons)
+    def say(self, text: str, choices: Choices | None = None) -> None:
+        (self.stage if self.session.pipeline else self.start_page.banner).say(text, choices)
 
     def toggle_lasso(self) -> None:
         self.gestures.lasso = self.menus.actions["lasso"].isChecked()
@@ -152,20 +157,27 @@ class MainWindow(QMainWindow):
             self.presenter.deleteLater()
             self.presenter = None
 
+    def show_manual(self) -> None:
+        """At the page on the present view."""
+        self.manual = self.manual or Manual(self)
+        view = VIEWS.get(self.session.study[VIEW])
+        self.manual.turn_to(view.page if view and self.has_picture() else CONTENTS)
+
     def _show_table(self) -> None:
-        assert self.session.pipeline is not None
-        table = self.session.pipeline.table
-        sheet = f", {table.reading.sheet}" if len(table.sheets) > 1 else ""
-        self.setWindowTitle(f"{table.name}{sheet} – KDE Studio")
+        """The first table takes the place of the start page."""
         if self._pages.currentWidget() is not self.stage:
             self._pages.setCurrentWidget(self.stage)
             self._pages.removeWidget(self.start_page)
             self.arrange_docks()
+            if self.restoreState(preferences.layout("docks")):
+                self._show_result_tables(available=False)
+        if self.session.slides:
+            self.docks["Slides"].reveal()
 
-    def _refuse(self, source: Source, why: str) -> None:
-        retry = partial(self.opening.ask_options, source)
-        there = not isinstance(source, Path) or source.is_file()
-        self.say(why, *([widgets.button("Import options…", "", retry)] if there else []))
+    def _show_title(self) -> None:
+        title = self.document.title.replace("[*]", "[*][*]")  # Qt's mark for "modified".
+        self.setWindowTitle(f"{title}[*] – KDE Studio")
+        self.setWindowModified(self.document.modified)
 
     def _show_notes(self) -> None:
         self.docks["Results"].reveal()
@@ -197,17 +209,29 @@ class MainWindow(QMainWindow):
             event.accept()
             self.opening.open(source)
 
+    def _leave(self) -> None:
+        self._leaving = True
+        QTimer.singleShot(0, self, self.close)
+
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self.closed_cleanly and not self.opening.may_discard():
-            event.ignore()
-            return
+        if self.session.jobs.has("save") and not self._leaving:
+            self.say("A file is still being saved. Wait for it, or cancel it, and then close.")
+        elif not self._leaving:
+            self.document.settle(self._leave)
+        event.setAccepted(self._leaving)
+        if self._leaving and not self.closed_cleanly:
+            self._shut_down()
+
+    def _shut_down(self) -> None:
         if self.presenter:
             self.presenter.close()
         self.player.stop()
+        preferences.set_layout("window", self.saveGeometry())
+        if self.session.pipeline is not None:
+            preferences.set_layout("docks", self.saveState())
         self.hide()
-        session = self.session
-        session.compute.close()
-        session.lookups.close()
-        session.jobs.close(self.exporter.renderer.close)
+        for part in (self.session.compute, self.session.lookups, self.document, self.faults):
+            part.close()
+        self.session.jobs.close(self.exporter.renderer.close)
         self.canvas.worker.close(self.canvas.renderer.close)
         self.closed_cleanly = all(worker.join(_CLOSING_SECONDS) for worker in self.workers)

@@ -50,6 +50,10 @@ class Worker(QObject):
         """Whether any job has yet to be delivered."""
         return bool(self._open)
 
+    def has(self, kind: str) -> bool:
+        """Whether a job whose kind starts so is waiting or running."""
+        return any(job.kind.startswith(kind) and not job.cancelled.is_set() for job in self._open)
+
     def progress(self) -> tuple[str, float | None, float] | None:
         """The running job's task, share done and seconds so far; None for none or a quiet one."""
         job = self._running

@@ -14,10 +14,11 @@ from kdestudio.study.settings.picture import VIEW
 from kdestudio.study.views import VIEWS
 
 _ABOUT = {
-    "open": "Open the window. The other commands are inspect, estimate and render, which need no "
-    "display: see `kdestudio render --help`.",
+    "open": "Open the window. The other commands are inspect, estimate, render and selftest, which "
+    "need no display: see `kdestudio render --help`.",
     "inspect": "Say what was read from a file, and how.",
     "estimate": "Estimate a density, and give its bandwidth, levels and pieces.",
+    "selftest": "Check that this installation reads, estimates, draws, saves and encodes.",
     "render": "Save a picture or a movie.",
 }
 
@@ -34,7 +35,11 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
     parser = _Parser(f"kdestudio {command}" if named else "kdestudio", allow_abbrev=False)
     parser.description = _ABOUT[command]
     parser.set_defaults(command=command)
-    parser.add_argument("file", type=Path, nargs=None if named else "?", help="a table")
+    if command == "selftest":
+        return parser.parse_args(arguments[1:])
+    parser.add_argument(
+        "file", type=Path, nargs=None if named else "?", help="a table or a project"
+    )
     parser.add_argument(
         "--version", action="version", version=f"KDE Studio {kdestudio.__version__}"
     )
@@ -44,7 +49,7 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
         add_output(parser)
     _add_reading(parser)
     if command != "inspect":
-        _add_study(parser, needs_columns=named)
+        _add_study(parser)
     return parser.parse_args(arguments[named:])
 
 
@@ -64,9 +69,10 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     add("--merge-labels", action="append", default=[], metavar="COLUMN", help="ignore case")
 
 
-def _add_study(parser: argparse.ArgumentParser, *, needs_columns: bool) -> None:
+def _add_study(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("what to show").add_argument
-    add("--columns", required=needs_columns, metavar="A,B,C", help="the variables")
+    add("--columns", metavar="A,B,C", help="the variables")
+    add("--slide", type=int, metavar="N", help="start from this slide of a project")
     add("--levels", metavar="30,60", help="the contours, in per cent")
     add("--derive", action="append", default=[], metavar="NAME=FORMULA", help="a new column")
     add("--keep", action="append", default=[], metavar="COLUMN=A,B", help="only these labels")

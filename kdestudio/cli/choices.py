@@ -3,13 +3,14 @@
 import argparse
 import csv
 from collections.abc import Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 from kdestudio.errors import DataError
 from kdestudio.study.columns import full_table
 from kdestudio.study.estimators.kernel_settings import BANDWIDTH, EXPONENT, KERNEL, TYPED
 from kdestudio.study.pipeline import Pipeline
+from kdestudio.study.project import Project, is_project, load_project
 from kdestudio.study.setting import DECLARED, Flag, Setting
 from kdestudio.study.settings import data
 from kdestudio.study.settings.levels import LEVEL, OTHER_GROUP_LEVELS, OTHER_LEVELS
@@ -23,18 +24,41 @@ def flagged_settings() -> list[Setting[Any]]:
 
 
 def opened(options: argparse.Namespace) -> tuple[Table, Study]:
-    table = read_table(options.file, **reading_of(options).keywords())
-    return table, study_of(options, table)
+    project = prepared(options, project_of(options))
+    if not project.study[data.COLUMNS]:
+        raise DataError(f"Give --columns. The columns are {listed(project.table.columns, 12)}.")
+    return project.table, project.study
+
+
+def project_of(options: argparse.Namespace) -> Project:
+    """FILE, which is a project or a table."""
+    reading = reading_of(options)
+    if is_project(options.file):
+        return load_project(options.file)
+    return Project(read_table(options.file, **reading.keywords()), Study())
+
+
+def prepared(options: argparse.Namespace, project: Project) -> Project:
+    """With the flags laid over what it already holds."""
+    study = project.study
+    if options.slide is not None:
+        if not 1 <= options.slide <= len(project.slides):
+            raise DataError(f"There is no slide {options.slide}, of {len(project.slides)}.")
+        study = project.slides[options.slide - 1].captioned
+    return replace(project, study=_study(options, project.table, study))
 
 
 def reading_of(options: argparse.Namespace) -> ReadOptions:
     given = {f.name: getattr(options, f.name) for f in fields(ReadOptions) if f.name != "kinds"}
-    return ReadOptions(**given, kinds=dict(_pair("--kind", text) for text in options.kind))
+    reading = ReadOptions(**given, kinds=dict(_pair("--kind", text) for text in options.kind))
+    if reading.keywords() and options.file is not None and is_project(options.file):
+        raise DataError("A project holds its table as it was read. Leave out the reading flags.")
+    return reading
 
 
-def study_of(options: argparse.Namespace, table: Table) -> Study:
+def _study(options: argparse.Namespace, table: Table, base: Study) -> Study:
     formulas = (data.Formula(*_pair("--derive", text)) for text in options.derive)
-    values: dict[Setting[Any], Any] = {data.DERIVED: tuple(formulas)}
+    values: dict[Setting[Any], Any] = {data.DERIVED: (*base[data.DERIVED], *formulas)}
     table = full_table(Pipeline(table).start(Study(values)))
     for setting in flagged_settings():
         given = getattr(options, setting.key)
@@ -50,10 +74,11 @@ def study_of(options: argparse.Namespace, table: Table) -> Study:
         values[LEVEL] = percents.pop(len(percents) // 2)
         values[OTHER_LEVELS] = values[OTHER_GROUP_LEVELS] = tuple(percents)
     values[data.FILTERS] = (
+        *base[data.FILTERS],
         *(_label_filter(table, *_pair("--keep", text)) for text in options.keep),
         *(_range_filter(*_pair("--range", text)) for text in options.range),
     )
-    return Study(values)
+    return base.changed(values)
 
 
 def percents_of(text: str) -> list[float]:

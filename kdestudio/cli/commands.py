@@ -4,20 +4,16 @@ import argparse
 import json
 import sys
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-from kdestudio.cli.choices import opened, percents_of, reading_of, study_of
+from kdestudio.cli.choices import opened, percents_of, prepared, project_of, reading_of
 from kdestudio.cli.rendering import render
 from kdestudio.errors import DataError
 from kdestudio.export.summaries import estimate_summary, table_summary
 from kdestudio.study.pipeline import Pipeline
 from kdestudio.study.settings.levels import LEVEL, OTHER_LEVELS
-from kdestudio.tables import Table, read_table
 from kdestudio.wording import counted, listed
-
-
-def _read(options: argparse.Namespace) -> Table:
-    return read_table(options.file, **reading_of(options).keywords())
 
 
 def _show(options: argparse.Namespace, summary: dict[str, Any], lines: list[str]) -> int:
@@ -27,7 +23,7 @@ def _show(options: argparse.Namespace, summary: dict[str, Any], lines: list[str]
 
 
 def _inspect(options: argparse.Namespace) -> int:
-    summary = table_summary(_read(options))
+    summary = table_summary(project_of(options).table)
     size = f"{counted(summary['rows'], 'row')}, {counted(len(summary['columns']), 'column')}"
     how = ", ".join(f"{name} {value!r}" for name, value in summary["reading"].items())
     lines = [f"{summary['file']}: {size}", f"Read with {how}"]
@@ -74,7 +70,13 @@ def _open(options: argparse.Namespace) -> int:
     require_qt(window=True)
     from kdestudio.app.launch import launch
 
-    return launch(options.file, reading, lambda table: study_of(options, table), sys.argv[:1])
+    return launch(options.file, reading, partial(prepared, options), sys.argv[:1])
+
+
+def _selftest(options: argparse.Namespace) -> int:
+    from kdestudio.cli.selftest import selftest
+
+    return selftest()
 
 
 COMMANDS: dict[str, Callable[[argparse.Namespace], int]] = {
@@ -82,4 +84,5 @@ COMMANDS: dict[str, Callable[[argparse.Namespace], int]] = {
     "inspect": _inspect,
     "estimate": _estimate,
     "render": render,
+    "selftest": _selftest,
 }

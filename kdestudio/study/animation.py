@@ -24,6 +24,8 @@ class Animation:
     seconds: float = 8.0
     bounce: bool = False
     """Go there and back within ``seconds``."""
+    loop: bool = True
+    """On the screen. A movie holds one pass."""
 
     @property
     def moves(self) -> bool:

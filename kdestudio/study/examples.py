@@ -8,6 +8,7 @@ from kdestudio.study.setting import Changes
 from kdestudio.study.settings.data import COLUMNS, GROUP, PROJECTION, SCALING
 from kdestudio.study.settings.levels import OTHER_GROUP_LEVELS
 from kdestudio.study.settings.picture import CAMERA, DOWNWARD, SCALE
+from kdestudio.study.study import Study
 from kdestudio.study.views.curves import CURVE_STYLE
 
 FOLDER = Path(__file__).parents[1] / "resources" / "examples"
@@ -25,6 +26,9 @@ class Example:
     @property
     def path(self) -> Path:
         return FOLDER / self.file
+
+    def study(self) -> Study:
+        return Study(self.choices)
 
     @property
     def thumbnail(self) -> Path:

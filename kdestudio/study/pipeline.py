@@ -7,6 +7,7 @@ from kdestudio.errors import DataError
 from kdestudio.scene.scene import Scene
 from kdestudio.study.cloud import Cloud, cloud_of
 from kdestudio.study.describe import describe_data, describe_scores, methods_paragraph
+from kdestudio.study.pins import PINS
 from kdestudio.study.report import Offer, Report
 from kdestudio.study.setting import Setting
 from kdestudio.study.settings.data import COLUMNS, MOST_AXES, PROJECTION
@@ -31,6 +32,7 @@ class Result:
     views: tuple[View, ...] = ()
     """Those that suit these variables."""
     error: str = ""
+    pins: frozenset[Any] = frozenset()
 
     @property
     def methods(self) -> str:
@@ -39,6 +41,11 @@ class Result:
     def serves(self, study: Study) -> bool:
         """Whether ``study`` differs only in what made no difference, such as the camera."""
         return self.reads.isdisjoint(study.differences(self.study))
+
+    def pinning(self, study: Study) -> Study:
+        """``study``, which this result serves, with the numbers that its rules chose."""
+        pins = sorted({*study[PINS], *self.pins}, key=lambda pin: pin.question)
+        return study.changed({PINS: tuple(pins)})
 
     def required_scene(self) -> Scene:
         if self.scene is None:
@@ -73,7 +80,9 @@ class Pipeline:
             error = str(problem)
         finally:
             self.cache.trim()
-        return Result(study, scene, report, frozenset(run.reads), cloud, views, error)
+        return Result(
+            study, scene, report, frozenset(run.reads), cloud, views, error, frozenset(run.kept)
+        )
 
     def finish(self, study: Study) -> Result:
         """As `run`, but a picture that fills in by steps is taken to its end."""

@@ -8,7 +8,7 @@ The same record tells the window which controls apply.
 import dataclasses
 import functools
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Collection, Hashable
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from kdestudio.study.setting import Changes, Setting
@@ -88,6 +88,7 @@ class Run:
     def __init__(self, table: Table, study: Study, cache: Cache) -> None:
         self.table = table
         self.reads: set[Setting[Any]] = set()
+        self.kept: set[Hashable] = set()
         self._study = study
         self._cache = cache
         self._outer: Run | None = None
@@ -96,6 +97,10 @@ class Run:
     def __getitem__(self, setting: Setting[T]) -> T:
         self._record((setting,))
         return self._study[setting]
+
+    def keep(self, item: Hashable) -> None:
+        """Note something for the caller, who gets it whether a stage is computed or found."""
+        self._record((), (item,))
 
     def peek(self, setting: Setting[T]) -> T:
         """A value, without making its control appear. Stages must not use it."""
@@ -108,10 +113,11 @@ class Run:
         inner._outer, inner._fixed = self, values
         return inner
 
-    def _record(self, settings: Reads) -> None:
+    def _record(self, settings: Reads, kept: Collection[Hashable] = ()) -> None:
         self.reads.update(settings)
+        self.kept.update(kept)
         if self._outer is not None:
-            self._outer._record(tuple(s for s in settings if s not in self._fixed))
+            self._outer._record(tuple(s for s in settings if s not in self._fixed), kept)
 
 
 def stage(compute: Callable[Concatenate[Run, P], T]) -> Callable[Concatenate[Run, P], T]:
@@ -121,12 +127,13 @@ def stage(compute: Callable[Concatenate[Run, P], T]) -> Callable[Concatenate[Run
     def cached(run: Run, /, *args: P.args, **kwargs: P.kwargs) -> T:
         arguments = (args, tuple(kwargs.items()))
         if found := run._cache.find(compute, arguments, run._study):
-            run._record(found[0])
-            return found[1]
+            reads, (value, kept) = found
+            run._record(reads, kept)
+            return value
         inner = run.fixing({})
         value = compute(inner, *args, **kwargs)
         reads = tuple(sorted(inner.reads, key=lambda setting: setting.key))
-        run._cache.keep(compute, arguments, run._study, reads, value)
+        run._cache.keep(compute, arguments, run._study, reads, (value, frozenset(inner.kept)))
         return value
 
     return cached

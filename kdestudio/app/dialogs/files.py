@@ -9,13 +9,12 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 from kdestudio.app import preferences
 from kdestudio.app.session import Session
 
-_TABLES = "All files (*);;Tables (*.csv *.tsv *.txt *.dat *.gz *.xlsx *.xls *.ods)"
+_ENDINGS = "*.kdestudio *.csv *.tsv *.txt *.dat *.gz *.xlsx *.xls *.ods"
+_TABLES = f"All files (*);;Tables and projects ({_ENDINGS})"
 
 
 def choose_table(parent: QWidget) -> Path | None:
-    name, _ = QFileDialog.getOpenFileName(
-        parent, "Open a table", str(preferences.folder()), _TABLES
-    )
+    name, _ = QFileDialog.getOpenFileName(parent, "Open", str(preferences.folder()), _TABLES)
     return Path(name) if name else None
 
 

@@ -7,10 +7,12 @@ from PySide6.QtWidgets import QFormLayout, QLineEdit, QListWidget, QListWidgetIt
 
 from kdestudio.app import widgets
 from kdestudio.app.dialogs.dialog import Dialog
-from kdestudio.app.session import Session, explained
+from kdestudio.app.faults import explained
+from kdestudio.app.session import Session
 from kdestudio.errors import DataError
 from kdestudio.study.columns import derive
 from kdestudio.study.settings.data import DERIVED, Formula
+from kdestudio.tables.formula import written
 from kdestudio.tables.isotopes import offered_ratios
 from kdestudio.wording import counted
 
@@ -59,7 +61,7 @@ class FormulaDialog(Dialog):
             self.name.setText(ratio[0])
             self.formula.setText(ratio[1])
         else:
-            self._type(item.text() if item.text().isidentifier() else f"[{item.text()}]")
+            self._type(written(item.text()))
 
     def _check(self) -> None:
         """Work it out on a worker, to show its first values or what is wrong."""

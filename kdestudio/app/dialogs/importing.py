@@ -12,7 +12,9 @@ from PySide6.QtWidgets import QTableWidgetItem as Cell
 from kdestudio.app import widgets
 from kdestudio.app.dialogs.dialog import Dialog
 from kdestudio.app.docks.table import compact
-from kdestudio.app.session import Session, Source, explained, read
+from kdestudio.app.faults import explained
+from kdestudio.app.session import Session
+from kdestudio.app.sources import Source, read
 from kdestudio.errors import DataError
 from kdestudio.tables import Preview, ReadOptions, Table, raw_preview
 from kdestudio.wording import counted

@@ -9,10 +9,10 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFrame, QTextBrowser, QWidget
 
 from kdestudio.app import widgets
-from kdestudio.app.reading import reread
 from kdestudio.app.session import Session
 from kdestudio.study.examples import EXAMPLES
 from kdestudio.study.report import Finding
+from kdestudio.tables import ReadOptions
 
 _WHILE_PLAYING = 200
 """Milliseconds between updates; faster text cannot be read."""
@@ -28,9 +28,9 @@ table { margin-bottom: 8px }
 
 
 class Results(QWidget):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, reread: Callable[[ReadOptions], None]) -> None:
         super().__init__()
-        self._session = session
+        self._session, self._reread = session, reread
         self.offers: dict[str, Callable[[], None]] = {}
         self.text = QTextBrowser(openLinks=False)
         self.text.setFrameShape(QFrame.Shape.NoFrame)
@@ -94,7 +94,7 @@ class Results(QWidget):
         about = [f"{e.notice} Data: {e.credit}." for e in EXAMPLES if e.path == table.path]
         parts += _notes(f"About {table.name}", [*table.notes, *about])
         parts += [
-            self._offer(text, partial(reread, session, options)) for text, options in table.offers
+            self._offer(text, partial(self._reread, options)) for text, options in table.offers
         ]
 
         html = "".join(parts)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import QModelIndex, QSize, Qt
+from PySide6.QtCore import QModelIndex, QSize
 from PySide6.QtGui import QIcon, QPixmap
 from PySide6.QtWidgets import QFrame, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
@@ -10,10 +10,14 @@ from kdestudio.app import widgets
 from kdestudio.app.canvas import Canvas
 from kdestudio.app.player import Player
 from kdestudio.app.session import Session
+from kdestudio.render.figure import Picture, Sheet
+from kdestudio.study.pipeline import Result
+from kdestudio.study.settings.picture import CAMERA
 from kdestudio.study.slides import Slide
 from kdestudio.study.study import Study
 
-_THUMBNAIL = QSize(112, 64)
+_THUMBNAIL = QSize(104, 60)
+_SHEET = Sheet.standalone(312, 180)
 
 
 class Slides(QWidget):
@@ -47,53 +51,73 @@ class Slides(QWidget):
         self._fill()
 
     def add(self) -> None:
-        session, player, picture = self._session, self._player, self._canvas.picture
-        if picture is None:
-            return
-        moves = player.playing or len(player.animation.keyframes) > 1
-        slide = Slide(session.study, animation=player.animation) if moves else Slide(session.study)
-        small = picture.image.scaled(
-            _THUMBNAIL * 2,
-            Qt.AspectRatioMode.KeepAspectRatio,
-            Qt.TransformationMode.SmoothTransformation,
-        )
-        self._thumbnails[slide.study] = QIcon(QPixmap.fromImage(small))
-        self._set([*session.slides, slide], len(session.slides))
+        session, player = self._session, self._player
+        if session.result and session.result.scene:
+            slide = Slide(session.pinned_study())
+            if player.playing or len(player.animation.keyframes) > 1:
+                slide = replace(slide, animation=player.animation)
+            self._set([*session.slides, slide], len(session.slides), "Add a slide")
 
-    def _set(self, slides: list[Slide], current: int) -> None:
-        self._session.set_slides(slides)
+    def _set(self, slides: list[Slide], current: int, name: str) -> None:
+        self._session.set_slides(slides, name, joins=name == "Caption")
         self.list.setCurrentRow(min(current, len(slides) - 1))
 
     def _move(self, by: int) -> None:
         slides, place = list(self._session.slides), self.list.currentRow()
         slides.insert(place + by, slides.pop(place))
-        self._set(slides, place + by)
+        self._set(slides, place + by, "Move a slide")
 
     def _remove(self) -> None:
         slides, place = list(self._session.slides), self.list.currentRow()
         del slides[place]
-        self._set(slides, place)
+        self._set(slides, place, "Remove a slide")
 
     def _recaption(self, text: str) -> None:
         slides, place = list(self._session.slides), self.list.currentRow()
         slides[place] = replace(slides[place], caption=text)
-        self._set(slides, place)
+        self._set(slides, place, "Caption")
+
+    def _draw_next_thumbnail(self) -> None:
+        """The compute worker makes its Scene, and the canvas's worker draws that."""
+        session, canvas, pipeline = self._session, self._canvas, self._session.pipeline
+        study = next((s.study for s in session.slides if s.study not in self._thumbnails), None)
+        if study is None or pipeline is None:
+            return
+
+        def show(picture: Picture | None) -> None:
+            self._thumbnails[study] = (
+                QIcon(QPixmap.fromImage(picture.image)) if picture else QIcon()
+            )
+            self._fill()
+
+        def draw(result: Result) -> None:
+            scene, camera = result.scene, study[CAMERA]
+            canvas.worker.submit(
+                "thumbnail",
+                lambda: canvas.renderer.draw(scene, camera, _SHEET) if scene else None,
+                show,
+            )
+
+        session.compute.submit("thumbnail", lambda: pipeline.run(study), draw)
 
     def _go_to(self, index: QModelIndex) -> None:
         self._player.stop()
         self._session.restore(self._session.slides[index.row()].study, "Go to slide")
 
     def _fill(self) -> None:
-        slides = self._session.slides
-        self._thumbnails = {s.study: self._thumbnails.get(s.study, QIcon()) for s in slides}
+        slides, current = self._session.slides, self.list.currentRow()
+        kept = {slide.study for slide in slides}
+        self._thumbnails = {s: icon for s, icon in self._thumbnails.items() if s in kept}
         self.list.blockSignals(True)
         self.list.clear()
         for number, slide in enumerate(slides, 1):
             text = f"{number}{' ▸' * slide.animation.moves}  {slide.caption}"
-            QListWidgetItem(self._thumbnails[slide.study], text, self.list)
+            item = QListWidgetItem(self._thumbnails.get(slide.study, QIcon()), text, self.list)
+            item.setSizeHint(self.list.gridSize())
+        self.list.setCurrentRow(min(current, len(slides) - 1))
         self.list.blockSignals(False)
-        if not slides:
-            self._show_caption(-1)
+        self._show_caption(self.list.currentRow())
+        self._draw_next_thumbnail()
 
     def _show_caption(self, place: int) -> None:
         slides = self._session.slides

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QIcon, QPainter, QPixmap
@@ -12,7 +13,7 @@ from kdestudio.app.controls.slider import Slider
 from kdestudio.app.player import Player
 from kdestudio.app.session import Session
 from kdestudio.study.animation import playable
-from kdestudio.study.settings.picture import VIEW
+from kdestudio.study.slides import glides
 from kdestudio.study.tracks import TRACKS
 from kdestudio.wording import counted
 
@@ -38,7 +39,6 @@ class Timeline(QWidget):
         super().__init__()
         self._session, self._player = session, player
         self._offered: list[str] = []
-        self._view = ""
         bars = ([(x, 8), (x + 10, 8), (x + 10, 40), (x, 40)] for x in (10, 27))
         self._icons = {False: _icon([(12, 6), (42, 24), (12, 42)]), True: _icon(*bars)}
         self.play = widgets.button("Play", "Play or pause (Ctrl+Space).", player.toggle, "primary")
@@ -46,7 +46,7 @@ class Timeline(QWidget):
         self.tracks = {key: QCheckBox(track.label) for key, track in TRACKS.items()}
         for key, box in self.tracks.items():
             box.setToolTip(f"Play the {TRACKS[key].label.lower()}. Several can play together.")
-            box.clicked.connect(partial(self._tick, key))
+            box.clicked.connect(lambda: self._tick())
         self.scrubber = Slider(step=0.002)
         self.scrubber.setAccessibleName("Time")
         self.scrubber.setToolTip("Drag to move through the animation.")
@@ -85,7 +85,7 @@ class Timeline(QWidget):
         player = self._player
         player.pause()
         keys = (*player.animation.keyframes, self._session.study)
-        player.edit(replace(player.animation, keyframes=keys, tracks=()))
+        self._edit("Add a keyframe", keyframes=keys, tracks=())
         self._session.said.emit(
             "Keyframe kept. Turn the picture or move a slider, and add another."
             if len(keys) == 1
@@ -105,32 +105,38 @@ class Timeline(QWidget):
                 )
             menu.addSeparator()
             for text, kept in (("Remove the last", keys[:-1]), ("Remove all", ())):
-                menu.addAction(
-                    text, partial(player.edit, replace(player.animation, keyframes=kept))
-                )
+                menu.addAction(text, partial(self._edit, "Remove keyframes", keyframes=kept))
 
-    def _tick(self, key: str, on: bool) -> None:
+    def _edit(self, name: str, **changes: Any) -> None:
+        self._session.set_animation(replace(self._session.animation, **changes), name)
+
+    def _tick(self) -> None:
         chosen = tuple(track for track, box in self.tracks.items() if box.isChecked())
-        self._player.edit(replace(self._player.animation, tracks=chosen))
+        self._edit("What plays", tracks=chosen)
 
     def _set_pace(self) -> None:
-        player, bounce = self._player, self.repeat.currentText() == "Bounce"
-        player.loop = self.repeat.currentText() != "Once"
-        seconds = _SPEEDS[self.speed.currentText()] * (2 if bounce else 1)
-        player.edit(replace(player.animation, seconds=seconds, bounce=bounce))
+        repeat = self.repeat.currentText()
+        seconds = _SPEEDS[self.speed.currentText()] * (2 if repeat == "Bounce" else 1)
+        self._edit("Pace", seconds=seconds, bounce=repeat == "Bounce", loop=repeat != "Once")
 
     def _offer_tracks(self) -> None:
         """When other things become playable, the most telling one is ticked."""
         result, animation = self._session.result, self._player.animation
         if result and result.error:
             return
-        offered, view = playable(result) if result else [], self._session.study[VIEW]
-        if (offered, view) != (self._offered, self._view):
-            self._offered, self._view = offered, view
-            if not (self._player.playing and set(animation.tracks) <= set(offered)):
-                first = tuple(key for key in _FIRST_CHOICE if key in offered)[:1]
-                self._player.edit(replace(animation, tracks=first, keyframes=()))
-            self._show()
+        before, self._offered = self._offered, playable(result) if result else []
+        if result and self._offered:
+            first = next((key for key in _FIRST_CHOICE if key in self._offered), self._offered[0])
+            kept = replace(
+                animation,
+                tracks=tuple(track for track in animation.tracks if track in self._offered),
+                keyframes=tuple(key for key in animation.keyframes if glides(key, result.study)),
+            )
+            idle = not (kept.tracks or kept.keyframes)
+            if before != self._offered and (idle or (before and first not in before)):
+                kept = replace(kept, tracks=(first,))
+            self._session.set_animation(kept)
+        self._show()
 
     def _show(self) -> None:
         player, animation = self._player, self._player.animation
@@ -147,6 +153,6 @@ class Timeline(QWidget):
         one_way = animation.seconds / (2 if animation.bounce else 1)
         self.speed.setCurrentText(min(_SPEEDS, key=lambda speed: abs(_SPEEDS[speed] - one_way)))
         self.repeat.setCurrentText(
-            "Bounce" if animation.bounce else "Loop" if player.loop else "Once"
+            "Bounce" if animation.bounce else "Loop" if animation.loop else "Once"
         )
         self.scrubber.show_value(player.time)

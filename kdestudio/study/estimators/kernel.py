@@ -14,11 +14,13 @@ from kdestudio.stats.bandwidth import (
     pooled_bandwidth,
     select_bandwidth,
 )
+from kdestudio.stats.bandwidth.result import revised
 from kdestudio.stats.kernel import estimate, half_width, needs_diagonal, spill_below_zero
 from kdestudio.study.cloud import cloud_of
 from kdestudio.study.estimators import kernel_settings as choice
 from kdestudio.study.estimators.estimator import SMOOTHING, SMOOTHING_SPAN, Estimator, Fit
 from kdestudio.study.estimators.kernel_wording import method_sentences
+from kdestudio.study.pins import Answer, pinned
 from kdestudio.study.report import Hint, Offer, Report
 from kdestudio.study.setting import Numbers, Option
 from kdestudio.study.settings.data import PROJECTION, SCALING
@@ -75,11 +77,28 @@ def bandwidth_of(run: Run, group: int | None) -> Bandwidth:
         "diagonal": needs_diagonal(kernel_name(run), bounds_of(run), _adaptive(run)),
         "equal": cloud.d > 1 and run[choice.EQUAL],
     }
-    checkpoint("Choosing the smoothing")
-    if group is None:
-        samples = [each.sample for each in cloud.groups if each.sample.n > 2]
-        return pooled_bandwidth(samples, _asked_for(run), **flags)
-    return select_bandwidth(cloud.groups[group].sample, _asked_for(run), **flags)
+    asked, sample = _asked_for(run), cloud.groups[group or 0].sample
+
+    def select() -> Bandwidth:
+        checkpoint("Choosing the smoothing")
+        if group is None:
+            samples = [each.sample for each in cloud.groups if each.sample.n > 2]
+            return pooled_bandwidth(samples, asked, **flags)
+        return select_bandwidth(sample, asked, **flags)
+
+    def answer() -> Answer:
+        chosen = select()
+        # Less the note on rounding, which comes and goes with the smoothing.
+        notes = revised(chosen, chosen.matrix, ()).notes
+        return Answer(chosen.method, tuple(chosen.matrix.ravel().tolist()), notes)
+
+    if not isinstance(asked, str):
+        return select()
+    whose = "shared" if group is None else f"group {cloud.groups[group].label}"
+    manner = (name for name, on in flags.items() if on)
+    found = pinned(run, ("bandwidth", asked, whose, *manner, *cloud.names), answer)
+    saved = Bandwidth(np.reshape(found.numbers, (cloud.d, cloud.d)), found.method, found.notes)
+    return select_bandwidth(sample, saved)
 
 
 def _fit(run: Run, group: int) -> Fit:

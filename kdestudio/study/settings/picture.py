@@ -1,7 +1,9 @@
 """How the picture looks."""
 
+import re
 from dataclasses import dataclass
 
+from kdestudio.errors import DataError
 from kdestudio.scene.camera import Camera
 from kdestudio.study.setting import Choice, Flag, Option, Setting, Text, options
 from kdestudio.study.settings.data import AXES, GROUP
@@ -74,6 +76,10 @@ class KeyEdit:
     key: str
     label: str = ""
     colour: str = ""
+
+    def __post_init__(self) -> None:
+        if not re.fullmatch(r"(#[0-9a-fA-F]{6})?", self.colour):
+            raise DataError(f"“{self.colour}” is not a colour such as #0072b2.")
 
 
 TITLE = Text("title", "", "Title", "A heading over the picture.", "Text", more=True)

@@ -49,6 +49,7 @@ BAND = Flag(
     "Picture",
     more=True,
 )
+_CURVE_POINTS = 2048
 _MOST_BUMPS = 300
 _RESAMPLES = 200
 _SHADE = 0.2
@@ -59,7 +60,7 @@ _RIDGE = 1.25
 @stage
 def curve_of(run: Run, group: int) -> Array:
     """(m, 2) positions and densities."""
-    grid = required_fit(run, group).density.grid(draft=run[DRAFT])
+    grid = required_fit(run, group).density.grid(_CURVE_POINTS, draft=run[DRAFT])
     return np.column_stack([grid.points().ravel(), grid.values])
 
 

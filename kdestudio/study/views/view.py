@@ -23,6 +23,8 @@ class View:
     """Its heading in the Analyse menu."""
     tab: bool = True
     """False gives it a tab only while it is showing; it is reached from the menu."""
+    page: str = "pictures"
+    """Its page of the manual."""
 
     @property
     def needs(self) -> str:

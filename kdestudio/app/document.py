@@ -1,0 +1,141 @@
+"""The work as a file: whether it has changed, saving it, and autosaving it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtWidgets import QMessageBox, QWidget
+
+from kdestudio.app import preferences
+from kdestudio.app.dialogs.files import choose_output
+from kdestudio.app.faults import explained
+from kdestudio.app.recovery import Store
+from kdestudio.app.session import Session
+from kdestudio.app.worker import Worker
+from kdestudio.study.pipeline import Pipeline
+from kdestudio.study.project import ENDING, Project, save_project
+from kdestudio.study.settings.picture import CAMERA
+
+AUTOSAVE_SECONDS = 10
+Button = QMessageBox.StandardButton
+
+
+class Document(QObject):
+    changed = Signal()
+
+    def __init__(self, session: Session, window: QWidget) -> None:
+        super().__init__(window)
+        self._session, self._window = session, window
+        self.path: Path | None = None
+        self._saved: Project | None = None
+        self._store = Store()
+        self._kept = self._warned = False
+        self.worker = Worker("autosave", self)
+        # Started by an edit and not restarted by the next, so steady work is saved too.
+        self._soon = QTimer(self, singleShot=True, interval=1000 * AUTOSAVE_SECONDS)
+        self._soon.timeout.connect(self.autosave)
+        for signal in (session.study_changed, session.slides_changed, session.animation_changed):
+            signal.connect(self._follow)
+
+    @property
+    def title(self) -> str:
+        if self._session.pipeline is None:
+            return ""
+        table = self._session.pipeline.table
+        sheet = f", {table.reading.sheet}" if len(table.sheets) > 1 else ""
+        return self.path.name if self.path else table.name + sheet
+
+    @property
+    def modified(self) -> bool:
+        """Turning the picture counts only in a saved project. Choosing what plays never does."""
+        session, saved = self._session, self._saved
+        if session.pipeline is None or saved is None:
+            return session.pipeline is not None
+        return (
+            session.pipeline.table is not saved.table
+            or bool(session.study.differences(saved.study) - (set() if self.path else {CAMERA}))
+            or (session.slides, session.animation.keyframes)
+            != (saved.slides, saved.animation.keyframes)
+        )
+
+    def begin(self, path: Path | None, recovered: Store | None = None) -> None:
+        """The session has just opened a table, the project at ``path``, or recovered work."""
+        self.path, self._saved = path, None if recovered else self._session.project()
+        self._forget()
+        if recovered:
+            self._store, self._kept = recovered, True
+        self._follow()
+
+    def settle(self, then: Callable[[], object]) -> None:
+        """Go on to ``then`` once unsaved work is saved or given up. The user may cancel."""
+        answer = Button.Discard
+        if self.modified:
+            question = "Save your work as a project first? The data file itself is never changed."
+            buttons = Button.Save | Button.Discard | Button.Cancel
+            answer = QMessageBox.warning(self._window, "KDE Studio", question, buttons, Button.Save)
+        if answer == Button.Save:
+            self.save(then=then)
+        elif answer == Button.Discard:
+            then()
+
+    def save(self, *, ask: bool = False, then: Callable[[], object] = lambda: None) -> None:
+        session, path = self._session, self.path
+        if ask or path is None:
+            path = choose_output(self._window, session, "", {ENDING: "KDE Studio project"})
+        if path is None:
+            return
+        project, result = session.project(), session.result if session.settled else None
+
+        def write() -> None:
+            known = result or Pipeline(project.table).run(project.study)
+            save_project(replace(project, study=known.pinning(project.study)), path)
+
+        def saved(_: None) -> None:
+            preferences.remember(path)
+            session.said.emit(f"Saved {path}")
+            if session.pipeline is not None and session.pipeline.table is project.table:
+                self.path, self._saved = path, project
+                self._follow()
+            then()
+
+        session.jobs.submit(f"save {path}", write, saved)
+
+    def autosave(self) -> None:
+        session, store, title, path = self._session, self._store, self.title, self.path
+        if not self.modified:
+            return
+        project, self._kept = replace(session.project(), study=session.pinned_study()), True
+
+        def failed(error: Exception) -> None:
+            if not self._warned:
+                self._warned = True
+                session.trouble.emit(
+                    f"Your work cannot be autosaved, so save it. {explained(error)}"
+                )
+
+        self.worker.submit(
+            "keep",
+            lambda: store.write(project, title, path),
+            lambda _: None,
+            failed,
+            interrupt=False,
+        )
+
+    def close(self) -> None:
+        self._soon.stop()
+        self.worker.close(self._store.clear)
+
+    def _follow(self) -> None:
+        if not self.modified:
+            self._forget()
+        elif not self._soon.isActive():
+            self._soon.start()
+        self.changed.emit()
+
+    def _forget(self) -> None:
+        self._soon.stop()
+        if self._kept:
+            old, self._store, self._kept = self._store, Store(), False
+            self.worker.cancel("keep")
+            self.worker.submit(f"clear {old.folder}", old.clear, lambda _: None)

@@ -1,0 +1,65 @@
+"""The manual, offline: the project's own docs."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QImage, QTextCursor, QTextDocument, QTextTable
+from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
+
+from kdestudio.app import widgets
+
+_PACKAGE = Path(__file__).parents[1]
+_INSTALLED = _PACKAGE / "resources" / "manual"
+FOLDER = _INSTALLED if _INSTALLED.is_dir() else _PACKAGE.parent / "docs"
+CONTENTS = "README"
+_WIDEST_IMAGE = 760
+
+
+class _Page(QTextBrowser):
+    def loadResource(self, kind: int, name: QUrl | str) -> object:
+        if kind != QTextDocument.ResourceType.ImageResource.value:
+            return super().loadResource(kind, name)
+        image = QImage(str(FOLDER / "images" / QUrl(name).fileName()))
+        image.setDevicePixelRatio(max(image.width() / _WIDEST_IMAGE, 1))
+        return image
+
+
+class Manual(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("KDE Studio manual")
+        self.page = _Page(openLinks=False)
+        self.page.setAccessibleName("Manual")
+        self.page.document().setDocumentMargin(22)
+        self.page.anchorClicked.connect(self._follow)
+        self.page.sourceChanged.connect(self._loosen)
+        back = widgets.button("Back", "", self.page.backward)
+        contents = widgets.button("Contents", "", lambda: self.turn_to(CONTENTS))
+        self.setLayout(widgets.column(widgets.row(back, contents, None), self.page, margin=8))
+        self.resize(860, 660)
+
+    def turn_to(self, page: str) -> None:
+        self.page.setSource(QUrl.fromLocalFile(FOLDER / f"{page}.md"))
+        self.show()
+        self.raise_()
+
+    def _follow(self, link: QUrl) -> None:
+        """Only to other pages: the app never uses the network."""
+        page = Path(link.fileName())
+        if link.isRelative() and page.suffix == ".md" and (FOLDER / page).is_file():
+            self.turn_to(page.stem)
+
+    def _loosen(self) -> None:
+        """Qt sets Markdown too tightly to read with ease."""
+        document = self.page.document()
+        for frame in document.rootFrame().childFrames():
+            if isinstance(frame, QTextTable):
+                look = frame.format()
+                look.setCellPadding(4)
+                look.setBorderBrush(self.palette().mid())
+                frame.setFormat(look)
+        for number in range(document.blockCount()):
+            cursor = QTextCursor(document.findBlockByNumber(number))
+            if (spacing := cursor.blockFormat()).headingLevel() > 1:
+                spacing.setTopMargin(16)
+                cursor.setBlockFormat(spacing)

@@ -1,0 +1,101 @@
+"""Unsaved work, kept on disk in the background in case the app or the laptop dies.
+
+Each window has a folder of its own and holds a lock in it. A folder whose lock nobody holds was
+left by a crash. A table's cells are written once; after that only the small state is.
+"""
+
+import json
+import shutil
+import uuid
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+
+from PySide6.QtCore import QLockFile
+
+from kdestudio.app import preferences
+from kdestudio.errors import DataError
+from kdestudio.files import staged
+from kdestudio.study.project import Project, load_project, save_project
+from kdestudio.tables import Table
+
+_LABEL = "label.json"
+
+
+def _root() -> Path:
+    return preferences.home() / "recovery"
+
+
+@dataclass(frozen=True)
+class Label:
+    """Written last, so it only ever names files that are whole."""
+
+    title: str
+    project: str
+    """The project file that the work belongs to; "" if it was never saved."""
+    cells: str
+    """The file that holds the cells. The state is beside it, in "state of" that name."""
+
+
+class Store:
+    """One folder of kept work. `write`, `read` and `clear` are for one worker thread."""
+
+    def __init__(self, folder: Path | None = None) -> None:
+        self.folder = folder or _root() / uuid.uuid4().hex
+        self._lock = QLockFile(f"{self.folder}.lock")
+        self._lock.setStaleLockTime(0)  # However old, a lock counts while its process lives.
+        self._tables: list[Table] = []
+        self._cells = ""
+
+    def claim(self) -> bool:
+        return self._lock.isLocked() or self._lock.tryLock(0)
+
+    def release(self) -> None:
+        self._lock.unlock()
+
+    def label(self) -> Label:
+        return Label(**json.loads((self.folder / _LABEL).read_text(encoding="utf-8")))
+
+    def description(self) -> str:
+        when = datetime.fromtimestamp((self.folder / _LABEL).stat().st_mtime)
+        return f"{self.label().title} ({when:%d %B %Y, %H:%M})"
+
+    def write(self, project: Project, title: str, path: Path | None) -> None:
+        try:
+            _root().mkdir(parents=True, exist_ok=True)
+            self.claim()
+            self.folder.mkdir(exist_ok=True)
+        except OSError as error:
+            raise DataError(f"{self.folder} could not be made: {error.strerror}.") from error
+        cells = self._cells
+        if project.tables() != self._tables:
+            cells = f"{uuid.uuid4().hex}.kdestudio"
+            save_project(project, self.folder / cells)
+        save_project(project, self.folder / f"state of {cells}", with_cells=False)
+        label = Label(title, "" if path is None else str(path), cells)
+        with staged(self.folder / _LABEL) as folder:
+            (folder / _LABEL).write_text(json.dumps(vars(label)), encoding="utf-8")
+        self._tables, self._cells = project.tables(), cells
+        for file in self.folder.glob("*.kdestudio"):
+            if not file.name.endswith(cells):
+                file.unlink()
+
+    def read(self) -> Project:
+        cells = self.label().cells
+        return load_project(self.folder / f"state of {cells}", cells_in=self.folder / cells)
+
+    def clear(self) -> None:
+        self._tables = []
+        shutil.rmtree(self.folder, ignore_errors=True)
+        self.release()
+
+
+def abandoned() -> list[Store]:
+    """What crashed windows left, the newest first. None of it is claimed yet."""
+    found = []
+    for label in _root().glob(f"*/{_LABEL}"):
+        store = Store(label.parent)
+        if store.claim():
+            found.append((label.stat().st_mtime, store))
+            store.release()
+    return [store for _, store in sorted(found, key=lambda pair: -pair[0])]

@@ -1,0 +1,131 @@
+"""Studies and their values as JSON, and back.
+
+Decoding is led by the type that is expected, never by the file, so a file can name nothing to run
+and cannot put a value of the wrong kind into a Study.
+"""
+
+import dataclasses
+import math
+import types
+from collections.abc import Callable, Sequence
+from typing import Any, get_args, get_origin, get_type_hints
+
+from kdestudio.scene.camera import Camera
+from kdestudio.study.pins import PINS, Pin
+from kdestudio.study.setting import DECLARED, Flag, Number, Numbers, OtherTable, Setting
+from kdestudio.study.settings import data, passing, picture
+from kdestudio.study.study import Study
+from kdestudio.tables import Table
+
+PASSING = (passing.SWEEPS, passing.DRAFT, passing.STEP, passing.SUBSPACE)
+"""Never saved."""
+STRUCTURED: dict[Setting[Any], Any] = {
+    data.COLUMNS: tuple[str, ...],
+    data.FILTERS: tuple[data.RangeFilter | data.LabelFilter, ...],
+    data.EXCLUDED: data.RowSet,
+    data.DERIVED: tuple[data.Derived, ...],
+    picture.CAMERA: Camera,
+    picture.KEY_EDITS: tuple[picture.KeyEdit, ...],
+    PINS: tuple[Pin, ...],
+}
+"""The types of the settings that are neither text, numbers nor flags."""
+_KINDS: dict[type, str] = {
+    data.RangeFilter: "range",
+    data.LabelFilter: "labels",
+    data.Formula: "formula",
+    data.Grouping: "grouping",
+    data.Stored: "numbers",
+}
+"""What the file calls the records that can stand in one another's place."""
+
+
+class Unknown(ValueError):
+    """The file uses something that this release does not have."""
+
+
+def _type_of(setting: Setting[Any]) -> Any:
+    by_class = {
+        Flag: bool,
+        Number: float | None,
+        Numbers: tuple[float | None, ...],
+        OtherTable: Table | None,
+    }
+    return STRUCTURED.get(setting) or by_class.get(type(setting), str)
+
+
+class Encoder:
+    def __init__(self, tables: Sequence[Table]) -> None:
+        self._tables = tables
+        self.blobs: dict[bytes, str] = {}
+        """Binary values, and the names of the archive's members that are to hold them."""
+
+    def encode(self, value: Any) -> Any:
+        if isinstance(value, Study):
+            # Defaults too, so that a later release can change them.
+            saved = (setting for setting in DECLARED.values() if setting not in PASSING)
+            return {setting.key: self.encode(value[setting]) for setting in saved}
+        if isinstance(value, Table):
+            return self._tables.index(value)
+        if isinstance(value, bytes):
+            return self.blobs.setdefault(value, f"data/{len(self.blobs)}.bin") if value else ""
+        if isinstance(value, tuple):
+            return [self.encode(item) for item in value]
+        if dataclasses.is_dataclass(value):
+            kind = {"kind": _KINDS[type(value)]} if type(value) in _KINDS else {}
+            names = (field.name for field in dataclasses.fields(value))
+            return kind | {name: self.encode(getattr(value, name)) for name in names}
+        return value
+
+
+class Decoder:
+    """Raises ValueError, or another of Python's own errors, for what does not fit."""
+
+    def __init__(self, tables: Sequence[Table], blob: Callable[[str], bytes]) -> None:
+        self._tables, self._blob = tables, blob
+
+    def decode(self, saved: Any, wanted: Any) -> Any:
+        if isinstance(wanted, types.UnionType):
+            return self._one_of(saved, get_args(wanted))
+        if get_origin(wanted) is tuple:
+            items, kinds = _expect(saved, list), get_args(wanted)
+            kinds = kinds[:1] * len(items) if kinds[-1] is ... else kinds
+            return tuple(self.decode(*pair) for pair in zip(items, kinds, strict=True))
+        if wanted is Study:
+            return self._study(_expect(saved, dict))
+        if wanted is Table:
+            return self._tables[_expect(saved, int)]
+        if wanted is bytes:
+            return self._blob(saved) if _expect(saved, str) else b""
+        if dataclasses.is_dataclass(wanted) and isinstance(wanted, type):
+            hints, given = get_type_hints(wanted), _expect(saved, dict)
+            return wanted(**{n: self.decode(v, hints[n]) for n, v in given.items() if n != "kind"})
+        if wanted is float:
+            if not math.isfinite(_expect(saved, int, float)):
+                raise ValueError(f"{saved} stands where a number should")
+            return float(saved)
+        return _expect(saved, wanted)
+
+    def _one_of(self, saved: Any, kinds: tuple[Any, ...]) -> Any:
+        if saved is None and type(None) in kinds:
+            return None
+        if kinds[0] not in _KINDS:
+            return self.decode(saved, kinds[0])
+        for kind in kinds:
+            if _KINDS[kind] == saved["kind"]:
+                return self.decode(saved, kind)
+        raise Unknown(f"a record of the kind “{saved['kind']}”")
+
+    def _study(self, saved: dict[str, Any]) -> Study:
+        values = {}
+        for key, value in saved.items():
+            setting = DECLARED.get(key)
+            if setting is None or setting in PASSING:
+                raise Unknown(f"the setting “{key}”")
+            values[setting] = self.decode(value, _type_of(setting))
+        return Study(values)
+
+
+def _expect(saved: Any, *kinds: type) -> Any:
+    if type(saved) not in kinds:
+        raise ValueError(f"{str(saved)[:40]} stands where a {kinds[-1].__name__} should")
+    return saved
