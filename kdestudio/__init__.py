@@ -5,13 +5,23 @@ Importing this package loads no Qt.
 """
 
 from kdestudio.errors import DataError
+from kdestudio.stats.histogram import ash, histogram, stability_index
 from kdestudio.stats.kernel import kde
+from kdestudio.stats.mixture import mixture
+from kdestudio.stats.modes import mode_test
+from kdestudio.stats.provenance import provenance
 from kdestudio.tables import read_table
 
 __version__ = "0.1.0"
 
 __all__ = [
     "DataError",
+    "ash",
+    "histogram",
     "kde",
+    "mixture",
+    "mode_test",
+    "provenance",
     "read_table",
+    "stability_index",
 ]
