@@ -80,7 +80,7 @@ LIGHT = Theme(
     wall="#f7f8fa",
     accent="#d6168c",
     groups=PALETTES["okabe-ito"],
-    levels=_colours("2f7fc1 f0963c b81d3e"),
+    levels=_colours("3a8ad0 ff8c26 c2153f"),
     heat=_colours("ffffff d6ebe8 86c7c4 3d96b8 2a5fa5 2b2f7c 1a1040"),
 )
 DARK = Theme(

@@ -107,7 +107,7 @@ def box_sides(
 def _opacity(run: Run, level: Level, crowded: bool) -> float:
     if run[SHELL_STYLE] != "translucent":
         return 1.0
-    steps = (0.10, 0.34, 0.62) if crowded else (0.13, 0.36, 0.8)
+    steps = (0.10, 0.34, 0.62) if crowded else (0.10, 0.36, 0.8)
     return float(np.interp(level.depth, (0, 0.5, 1), steps))
 
 
