@@ -29,7 +29,7 @@ def matrix(
     """
     height, width = shares.shape
     square = np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
-    shade = theme.ink if theme.monochrome else theme.groups[0]
+    shade = "#999999" if theme.monochrome else theme.groups[0]
     marks: list[PlotMark] = [
         Area((square * (width, height) + (width / 2, height / 2),), theme.paper, 1)
     ]
@@ -38,9 +38,10 @@ def matrix(
         share = float(shares[i, j])
         marks.append(Area((square + np.array([j + 0.5, i + 0.5]),), shade, 0.06 + 0.94 * share))
         text = ">99" if estimated and share >= 0.995 else f"{100 * share:.0f}"
+        colour = theme.paper if share > 0.6 and not theme.monochrome else theme.ink
         # A label stands above its position, by about this much of the plot's height.
         below = i + 0.5 + 0.026 * height
-        labels.append(Label(j + 0.5, below, text, theme.paper if share > 0.6 else theme.ink))
+        labels.append(Label(j + 0.5, below, text, colour))
     rules = [np.array([(0, i), (width, i)]) for i in range(height + 1)]
     rules += [np.array([(j, 0), (j, height)]) for j in range(width + 1)]
     marks.append(Line(tuple(rules), theme.grid, 1))

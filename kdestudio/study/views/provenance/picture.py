@@ -133,6 +133,12 @@ def panel(
             for name, shell in outlines.items()
             if len(shell.faces)
         ]
+        if look.theme.monochrome:  # Greys cannot tell shells apart.
+            finds += [
+                marks.Note3(_summit(shell.vertices), dress[name].label, look.theme.faint)
+                for name, shell in outlines.items()
+                if len(shell.faces)
+            ]
         x, y, z = axes
         space = space_of(run, (x, y, z), [*meshes, *dots, *finds], "", tuple(rows), Space.box)
         return space, legends, caption
@@ -154,6 +160,10 @@ def panel(
     rugs = [marks.Rug(dot.positions[:, 0], dot.colour) for dot in dots]
     y = density_axis(1.1 * top, bool(rugs))
     return Plot(axes[0], y, (*areas, *lines, *rugs, *finds), rows=tuple(rows)), legends, caption
+
+
+def _summit(vertices: Array) -> Array:
+    return vertices[vertices[:, 2].argmax()]
 
 
 def _finds(
