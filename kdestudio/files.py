@@ -8,24 +8,26 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from kdestudio.errors import DataError
+from kdestudio.progress import checkpoint
 
 
 @contextmanager
-def staged(target: Path, source: Path | None = None) -> Iterator[Path]:
+def staged(target: Path, *sources: Path | None) -> Iterator[Path]:
     """An empty folder. When the block ends well, its files move to beside ``target``.
 
     Each is on the disk before it takes an earlier file's place, so a kill or a flat battery at any
-    moment leaves the old file or the new one. ``source`` is the user's data file, never replaced.
+    moment leaves the old file or the new one. ``sources``, the user's data, are never replaced.
     """
     try:
-        _check(target, source)
+        _check(target, sources)
         # Beside the target, as a move is only atomic within one drive.
         folder = Path(tempfile.mkdtemp(prefix=".kdestudio-", dir=target.parent))
         try:
             yield folder
             written = sorted(folder.iterdir())
             for file in written:
-                _check(target.parent / file.name, source)
+                checkpoint("Saving")
+                _check(target.parent / file.name, sources)
                 _flush(file, os.O_RDWR)
             for file in written:
                 file.replace(target.parent / file.name)
@@ -40,12 +42,12 @@ def staged(target: Path, source: Path | None = None) -> Iterator[Path]:
         raise DataError(f"{target} could not be written: {cause}. Try another place.") from error
 
 
-def _check(target: Path, source: Path | None) -> None:
+def _check(target: Path, sources: tuple[Path | None, ...]) -> None:
     if not target.exists():
         return
     if target.is_dir():
         raise DataError(f"{target} is a folder. Give a file's name.")
-    if source is not None and source.exists() and target.samefile(source):
+    if any(source and source.exists() and target.samefile(source) for source in sources):
         raise DataError(f"{target} is the data file itself. Choose another name.")
     if not os.access(target, os.W_OK):
         raise DataError(f"{target} is read-only. Choose another name.")

@@ -2,34 +2,77 @@
 
 from typing import TYPE_CHECKING
 
+from PySide6.QtWidgets import QMenu
+
 from kdestudio.app.actions import Command, Entry
+from kdestudio.app.dialogs.export import ExportDialog
+from kdestudio.app.dialogs.figure import FigureDialog
 from kdestudio.app.dialogs.files import choose_output
 from kdestudio.app.dialogs.movie import MovieDialog
+from kdestudio.export.catalogue import EXPORTS, Export
+from kdestudio.export.subject import Choices
 
 if TYPE_CHECKING:
     from kdestudio.app.window import MainWindow
 
 
 def export_entries(window: "MainWindow") -> list[Entry]:
-    session = window.session
+    session, exporter = window.session, window.exporter
 
     def save() -> None:
-        if path := choose_output(window, session, "picture", {".png": "PNG picture"}):
-            window.exporter.picture(path)
+        window.player.pause()
+        FigureDialog(session, exporter, window).open()
 
     def movie() -> None:
         window.player.stop()
-        MovieDialog(session, window.player.animation, window.exporter, window).open()
+        MovieDialog(session, window.player.animation, exporter, window).open()
 
+    def applies(export: Export) -> bool:
+        return window.has_picture() and bool(session.result and export.applies(session.result))
+
+    def command(key: str) -> Command:
+        export = EXPORTS[key]
+
+        def act() -> None:
+            if export.options:
+                ExportDialog(session, export, exporter, window).open()
+            elif path := choose_output(window, session, key, export.endings):
+                exporter.export(export, Choices(), path)
+
+        tip = f"Needs {export.needs}."
+        return Command(f"export {key}", f"{export.label}…", act, "", tip, lambda: applies(export))
+
+    menu = QMenu("E&xport", window, toolTipsVisible=True)
+    window.menus.extend(
+        menu,
+        [
+            Command("movie", "Export a &movie…", movie, "Ctrl+M", when=window.has_picture),
+            *map(command, ("page", "model")),
+            None,
+            *map(command, ("table", "rows", "grid", "lines")),
+            None,
+            *map(command, ("geotiff", "contours")),
+            None,
+            Command(
+                "copy picture",
+                "&Copy the picture",
+                lambda: exporter.copy_figure(exporter.page_as_seen()),
+                "Ctrl+Shift+C",
+                when=window.has_picture,
+            ),
+            Command(
+                "copy python",
+                "Copy as &Python",
+                exporter.copy_script,
+                tip="A script that gives the same numbers.",
+                when=lambda: applies(EXPORTS["script"]),
+            ),
+        ],
+    )
+    tip = "Save the picture as PNG, TIFF, SVG or PDF."
     return [
         Command(
-            "save",
-            "&Save the picture…",
-            save,
-            "Ctrl+E",
-            "Save the picture as PNG.",
-            window.has_picture,
-            "Save picture",
+            "save", "Save the &picture…", save, "Ctrl+E", tip, window.has_picture, "Save picture"
         ),
-        Command("movie", "Export a &movie…", movie, "Ctrl+M", when=window.has_picture),
+        menu.menuAction(),
     ]

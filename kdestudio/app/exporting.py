@@ -1,10 +1,17 @@
-"""Saving pictures and movies on a worker, with a renderer of its own."""
+"""Saving and copying on a worker, with a renderer and a pipeline of its own."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import TypeVar
+
+from PySide6.QtGui import QGuiApplication, QImage
 
 from kdestudio.app.canvas import Canvas
 from kdestudio.app.session import Session
+from kdestudio.export.catalogue import Export
+from kdestudio.export.page import Page
+from kdestudio.export.script import script_of
+from kdestudio.export.subject import Choices, Subject, data_files
 from kdestudio.render import saving
 from kdestudio.render.figure import Sheet
 from kdestudio.render.probe import Probe
@@ -13,36 +20,79 @@ from kdestudio.study.pipeline import Pipeline
 from kdestudio.study.settings.picture import CAMERA
 from kdestudio.study.slides import Slide
 
-_SHARPNESS = 3
-"""A saved picture has this many pixels for each one of the Scene's: about 300 to the inch."""
+T = TypeVar("T")
 
 
 class Exporter:
+    """Each export is of the picture at the moment of the call. The window stays live meanwhile."""
+
     def __init__(self, session: Session, canvas: Canvas, probe: Probe | None) -> None:
         self._session, self._canvas = session, canvas
         self.renderer = Renderer(probe)
 
-    def picture(self, path: Path) -> None:
-        """What is on the screen, in finer pixels."""
-        session, canvas = self._session, self._canvas
-        assert canvas.picture is not None and session.pipeline is not None
-        scene, camera = canvas.picture.scene, session.shown[0][CAMERA]
-        scale = min(_SHARPNESS, saving.LARGEST // max(canvas.width(), canvas.height()))
-        sheet = Sheet(scale * canvas.width(), scale * canvas.height(), scale)
-        source = session.pipeline.table.path
-        session.jobs.submit(
-            f"save {path}",
-            lambda: saving.save_picture(self.renderer, scene, camera, sheet, path, source),
-            lambda _: session.said.emit(f"Saved {path}"),
-        )
+    def page_as_seen(self) -> Page:
+        return Page.as_seen(self._canvas.width(), self._canvas.height())
+
+    def figure(self, page: Page, path: Path) -> None:
+        def work(subject: Subject) -> None:
+            camera, sources = subject.study[CAMERA], data_files(subject.pipeline, subject.study)
+            saving.save_figure(self.renderer, subject.scene, camera, page, path, *sources)
+
+        self._submit(f"save {path}", work, f"Saved {path}")
+
+    def copy_figure(self, page: Page) -> None:
+        def work(subject: Subject) -> QImage:
+            return saving.figure_image(self.renderer, subject.scene, subject.study[CAMERA], page)
+
+        self._submit("copy", work, "Copied the picture.", QGuiApplication.clipboard().setImage)
+
+    def preview(self, sheet: Sheet, show: Callable[[QImage], None]) -> None:
+        """``show`` is not called after `end_preview`."""
+        study, result = self._session.shown
+        if result is not None and (scene := result.scene) is not None:
+            self._session.jobs.submit(
+                "preview", lambda: self.renderer.draw(scene, study[CAMERA], sheet).image, show
+            )
+
+    def end_preview(self) -> None:
+        self._session.jobs.cancel("preview")
+
+    def export(self, export: Export, choices: Choices, path: Path) -> None:
+        self._submit(f"save {path}", lambda s: export.save(s, choices, path), f"Saved {path}")
+
+    def copy_script(self) -> None:
+        self._submit("copy", script_of, "Copied the script.", QGuiApplication.clipboard().setText)
 
     def movie(self, slides: Sequence[Slide], sheet: Sheet, fps: float, path: Path) -> None:
-        """Through a pipeline of its own, so that the window stays live meanwhile."""
-        session = self._session
-        assert session.pipeline is not None
-        pipeline = Pipeline(session.pipeline.table)
+        session, pipeline = self._session, self._pipeline()
         session.jobs.submit(
             f"save {path}",
             lambda: saving.save_movie(self.renderer, pipeline, slides, sheet, fps, path),
             lambda _: session.said.emit(f"Saved {path}"),
         )
+
+    def _pipeline(self) -> Pipeline:
+        assert self._session.pipeline is not None
+        return Pipeline(self._session.pipeline.table)
+
+    def _submit(
+        self,
+        kind: str,
+        work: Callable[[Subject], T],
+        said: str,
+        take: Callable[[T], None] = lambda _: None,
+    ) -> None:
+        session, pipeline = self._session, self._pipeline()
+        study, result = session.shown
+
+        def run() -> tuple[T, list[str]]:
+            subject = Subject(pipeline, study, result)
+            return work(subject), subject.notes
+
+        def done(found: tuple[T, list[str]]) -> None:
+            take(found[0])
+            session.said.emit(said)
+            if found[1]:
+                session.trouble.emit(" ".join([said.removesuffix(".") + ".", *found[1]]))
+
+        session.jobs.submit(kind, run, done)

@@ -6,9 +6,11 @@ import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
-from kdestudio.export.files import staged
+import numpy as np
+
+from kdestudio.files import staged
 from kdestudio.progress import chunks
 from kdestudio.scene.marks import Array
 from kdestudio.study.report import ResultTable
@@ -17,20 +19,23 @@ from kdestudio.tables import Table
 _NUMBER = re.compile(r"[+-]?[\d.,]*([eE][+-]?\d+)?")
 
 
-def cell(value: Any) -> str:
+def cell(value: Any, decimal: str = ".") -> str:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
-    if value is None or (isinstance(value, float) and math.isnan(value)):
-        return ""
-    text = str(value)
+    if isinstance(value, float | np.floating):
+        return "" if math.isnan(value) else str(value).replace(".", decimal)
+    text = "" if value is None else str(value)
     runs = text.lstrip().startswith(("=", "+", "-", "@")) and not _NUMBER.fullmatch(text.strip())
     return f"'{text}" if runs else text
 
 
-def delimited(rows: Iterable[Iterable[Any]], separator: str) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text, delimiter=separator, lineterminator="\n")
+def _write(file: TextIO, rows: Iterable[Iterable[Any]], separator: str, decimal: str) -> None:
+    writer = csv.writer(file, delimiter=separator, lineterminator="\n")
     for row in rows:
-        writer.writerow(map(cell, row))
+        writer.writerow([cell(value, decimal) for value in row])
+
+
+def delimited(rows: Iterable[Iterable[Any]], separator: str) -> str:
+    _write(text := io.StringIO(), rows, separator, ".")
     return text.getvalue()
 
 
@@ -48,7 +53,15 @@ def result_rows(table: ResultTable) -> Iterator[Sequence[Any]]:
         yield from zip(*(column[part] for column in columns), strict=True)
 
 
-def save_csv(rows: Iterable[Iterable[Any]], path: Path, source: Path | None) -> None:
+def write_csv(rows: Iterable[Iterable[Any]], path: Path, decimal_comma: bool = False) -> None:
+    """Spreadsheets that use a decimal comma expect semicolons between the cells."""
+    # The byte-order mark tells Excel that the text is UTF-8.
+    with path.open("w", encoding="utf-8-sig", newline="") as file:
+        _write(file, rows, *((";", ",") if decimal_comma else (",", ".")))
+
+
+def save_csv(
+    rows: Iterable[Iterable[Any]], path: Path, source: Path | None, decimal_comma: bool = False
+) -> None:
     with staged(path, source) as folder:
-        # The byte-order mark tells Excel that the text is UTF-8.
-        (folder / path.name).write_text(delimited(rows, ","), encoding="utf-8-sig")
+        write_csv(rows, folder / path.name, decimal_comma)

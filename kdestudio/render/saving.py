@@ -7,43 +7,50 @@ import numpy as np
 from PySide6.QtGui import QImage
 
 from kdestudio.errors import DataError
-from kdestudio.export.files import staged
+from kdestudio.export.page import FIGURES, INCH, MOVIES, Page, check_ending, check_pixels
+from kdestudio.export.subject import data_files
 from kdestudio.export.video import write_video
+from kdestudio.files import staged
 from kdestudio.progress import checkpoint, within
 from kdestudio.render.figure import Sheet
 from kdestudio.render.renderer import Renderer
+from kdestudio.render.vector import write_pdf, write_svg
 from kdestudio.scene.camera import Camera
 from kdestudio.scene.scene import Scene
 from kdestudio.study.pipeline import Pipeline
 from kdestudio.study.settings.picture import CAMERA
 from kdestudio.study.slides import Slide, frame_count, frames
-from kdestudio.wording import listed
 
-PICTURES = (".png",)
-MOVIES = (".mp4", ".gif", ".png")
-SMALLEST, LARGEST = 64, 10_000
-"""Pixels along a side."""
+VECTORS = {".svg": write_svg, ".pdf": write_pdf}
 
 
-def check_output(path: Path, endings: Sequence[str], sheet: Sheet) -> None:
-    if path.suffix.lower() not in endings:
-        what = "A movie" if endings is MOVIES else "A still picture"
-        raise DataError(f"{what} is saved as {listed(endings, last='or')}, not as “{path.name}”.")
-    if not SMALLEST <= min(sheet.width, sheet.height) <= max(sheet.width, sheet.height) <= LARGEST:
-        raise DataError(
-            f"The size {sheet.width}x{sheet.height} cannot be used. Give sides from {SMALLEST} to "
-            f"{LARGEST:,} pixels."
-        )
+def figure_image(renderer: Renderer, scene: Scene, camera: Camera, page: Page) -> QImage:
+    sheet = Sheet(*page.pixels())
+    check_pixels(sheet.width, sheet.height)
+    checkpoint("Drawing the picture")
+    image = renderer.draw(scene, camera, sheet).image
+    # Only now, as QPainter would scale some of its drawing by it.
+    image.setDotsPerMeterX(round(1000 * page.dpi / INCH))
+    image.setDotsPerMeterY(image.dotsPerMeterX())
+    return image
 
 
-def save_picture(
-    renderer: Renderer, scene: Scene, camera: Camera, sheet: Sheet, path: Path, source: Path | None
+def save_figure(
+    renderer: Renderer, scene: Scene, camera: Camera, page: Page, path: Path, *sources: Path | None
 ) -> None:
-    """``source`` is the data file, which is never replaced."""
-    check_output(path, PICTURES, sheet)
-    with staged(path, source) as folder:
+    """``sources`` are the data files, which are never replaced."""
+    check_ending(path, FIGURES)
+    with staged(path, *sources) as folder:
+        file, ending = folder / path.name, path.suffix.lower()
+        if ending in VECTORS:
+            VECTORS[ending](file, scene, camera, page)
+            return
+        image = figure_image(renderer, scene, camera, page)
         checkpoint("Saving the picture")
-        _write_png(renderer.draw(scene, camera, sheet).image, folder / path.name)
+        if ending == ".png":
+            _write_png(image, file)
+        else:
+            _write_tiff(image, page.dpi, file)
 
 
 def save_movie(
@@ -53,14 +60,16 @@ def save_movie(
     sheet: Sheet,
     fps: float,
     path: Path,
+    *sources: Path | None,
 ) -> None:
     """For ``name.png`` the frames are ``name_0001.png`` and so on. One is in memory at a time."""
-    check_output(path, MOVIES, sheet)
+    check_ending(path, MOVIES)
+    check_pixels(sheet.width, sheet.height)
     if not 1 <= fps <= 120:
         raise DataError(f"A movie has 1 to 120 frames a second, not {fps:g}.")
     total = sum(frame_count(slide, fps) for slide in slides)
     images = _images(renderer, pipeline, slides, sheet, fps, total)
-    with staged(path, pipeline.table.path) as folder:
+    with staged(path, *data_files(pipeline, slides[0].study), *sources) as folder:
         if path.suffix.lower() == ".png":
             digits = max(4, len(str(total)))
             for number, image in enumerate(images, 1):
@@ -97,3 +106,11 @@ def _rgb(image: QImage) -> bytes:
 def _write_png(image: QImage, path: Path) -> None:
     if not image.save(str(path)):
         raise OSError("the drive may be full")
+
+
+def _write_tiff(image: QImage, dpi: float, path: Path) -> None:
+    """RGB with LZW, which is what journals ask for."""
+    from PIL import Image
+
+    picture = Image.frombytes("RGB", (image.width(), image.height()), _rgb(image))
+    picture.save(path, "TIFF", compression="tiff_lzw", dpi=(dpi, dpi))

@@ -14,10 +14,13 @@ TICK, NAME, TITLE = 14, 16, 20
 @functools.cache
 def load_fonts() -> None:
     """Figures bring their own typeface, so that they look the same on every machine."""
-    package = distribution("font-source-sans-pro")
     for weight in ("Regular", "Semibold", "Bold"):
-        file = package.locate_file(f"font_source_sans_pro/files/SourceSansPro-{weight}.ttf")
-        QFontDatabase.addApplicationFont(str(file))
+        QFontDatabase.addApplicationFont(font_file(weight))
+
+
+def font_file(weight: str) -> str:
+    package = distribution("font-source-sans-pro")
+    return str(package.locate_file(f"font_source_sans_pro/files/SourceSansPro-{weight}.ttf"))
 
 
 class Lettering:

@@ -10,6 +10,7 @@ from kdestudio.app.dialogs.files import choose_output
 from kdestudio.app.exporting import Exporter
 from kdestudio.app.session import Session
 from kdestudio.errors import DataError
+from kdestudio.export.page import MOVIES
 from kdestudio.render.figure import Sheet
 from kdestudio.study.animation import Animation
 from kdestudio.study.slides import Slide
@@ -21,7 +22,6 @@ _SIZES = {
     "720 × 450 (web page)": (720, 450),
     "3840 × 2160 (4K)": (3840, 2160),
 }
-_KINDS = {".mp4": "MP4, for PowerPoint and Keynote", ".gif": "GIF", ".png": "Numbered PNG pictures"}
 
 
 class MovieDialog(Dialog):
@@ -34,7 +34,7 @@ class MovieDialog(Dialog):
         self.what.addItems(
             ["This animation"] * animation.moves + ["The slides"] * bool(session.slides)
         )
-        for ending, name in _KINDS.items():
+        for ending, name in MOVIES.items():
             self.kind.addItem(name, ending)
         self.kind.setMinimumWidth(250)
         self.pixels.addItems(list(_SIZES))
@@ -65,7 +65,7 @@ class MovieDialog(Dialog):
         if self.what.currentText() != "The slides":
             animation = replace(self._animation, seconds=self.seconds.value())
             slides = (Slide(session.study, animation=animation),)
-        path = choose_output(self, session, "movie", {ending: _KINDS[ending]})
+        path = choose_output(self, session, "movie", {ending: MOVIES[ending]})
         if path is None:
             raise DataError("")
         sheet = Sheet.standalone(*_SIZES[self.pixels.currentText()])

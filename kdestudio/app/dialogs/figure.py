@@ -1,0 +1,123 @@
+"""Choosing a figure's size and format, beside a preview."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QImage, QPixmap
+from PySide6.QtWidgets import (
+    QDialogButtonBox,
+    QDoubleSpinBox,
+    QFormLayout,
+    QLabel,
+    QSpinBox,
+    QWidget,
+)
+
+from kdestudio.app import widgets
+from kdestudio.app.dialogs.dialog import Dialog
+from kdestudio.app.dialogs.files import choose_output
+from kdestudio.app.exporting import Exporter
+from kdestudio.app.session import Session
+from kdestudio.errors import DataError
+from kdestudio.export.page import FIGURES, INCH, PRESETS, Page, check_pixels
+from kdestudio.render.figure import Sheet
+from kdestudio.render.saving import VECTORS
+from kdestudio.render.text import TICK
+
+_PREVIEW = (560, 400)
+_OWN = "My own size"
+
+
+class FigureDialog(Dialog):
+    def __init__(self, session: Session, exporter: Exporter, parent: QWidget) -> None:
+        super().__init__("Save the picture", "Save…", parent)
+        self._session, self._exporter = session, exporter
+        self._page = exporter.page_as_seen()
+        self._pages = {"As on the screen": self._page, **dict(PRESETS.values())}
+        self.preset, self.kind = widgets.Menu(), widgets.Menu()
+        self.preset.addItems([*self._pages, _OWN])
+        self.preset.setMinimumWidth(190)
+        for ending, name in FIGURES.items():
+            if self.kind.findText(name) < 0:
+                self.kind.addItem(name, ending)
+        self.across, self.down = (
+            QDoubleSpinBox(minimum=20, maximum=2000, decimals=1, suffix=" mm") for _ in range(2)
+        )
+        self.dpi = QSpinBox(minimum=50, maximum=2400, singleStep=50, suffix=" dpi")
+        self.facts = widgets.label(wrap=True)
+        self.preview = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
+        self.preview.setAccessibleName("Preview")
+        self.preview.setFixedSize(_PREVIEW[0] + 16, _PREVIEW[1] + 16)
+        self.preview.setStyleSheet("background: #aeb5be")
+        self.copy = widgets.button("Copy", "Copy it at this size, to paste elsewhere.", self._copy)
+        self.buttons.addButton(self.copy, QDialogButtonBox.ButtonRole.ActionRole)
+
+        form = QFormLayout()
+        form.addRow("Format", self.kind)
+        form.addRow("Size", self.preset)
+        form.addRow("Width", self.across)
+        form.addRow("Height", self.down)
+        form.addRow("Resolution", self.dpi)
+        layout = widgets.row(self.preview, widgets.column(form, self.facts, None))
+        layout.setSpacing(14)
+        self.arrange(layout)
+
+        self.preset.currentTextChanged.connect(self._take_preset)
+        self.kind.currentIndexChanged.connect(self._describe)
+        self.across.valueChanged.connect(self._take_size)
+        self.down.valueChanged.connect(self._take_size)
+        self.dpi.valueChanged.connect(self._describe)
+        self.finished.connect(lambda: exporter.end_preview())
+        self._take_preset(self.preset.currentText())
+
+    @property
+    def page(self) -> Page:
+        return replace(self._page, dpi=self.dpi.value())
+
+    def _take_preset(self, name: str) -> None:
+        if name == _OWN:
+            return
+        self._page = page = self._pages[name]
+        for field, value in ((self.across, page.width), (self.down, page.height)):
+            field.blockSignals(True)
+            field.setValue(value)
+            field.blockSignals(False)
+        self.dpi.setValue(round(page.dpi))
+        self._redraw()
+
+    def _take_size(self) -> None:
+        self._page = Page.in_millimetres(self.across.value(), self.down.value())
+        self.preset.setCurrentText(_OWN)
+        self._redraw()
+
+    def _describe(self) -> None:
+        vector, (width, height, _) = self.kind.currentData() in VECTORS, self.page.pixels()
+        self.dpi.setEnabled(not vector)
+        size = "Sharp at any size" if vector else f"{width:,} × {height:,} pixels"
+        self.facts.setText(
+            f"{size}, with type of about {TICK * self._page.unit * 72 / INCH:.0f} pt."
+        )
+
+    def _redraw(self) -> None:
+        self._describe()
+        page = self._page
+        each = self.devicePixelRatioF() * min(_PREVIEW[0] / page.width, _PREVIEW[1] / page.height)
+        sheet = Sheet(round(page.width * each), round(page.height * each), page.unit * each)
+        self._exporter.preview(sheet, self._show)
+
+    def _show(self, image: QImage) -> None:
+        image.setDevicePixelRatio(self.devicePixelRatioF())
+        self.preview.setPixmap(QPixmap.fromImage(image))
+
+    def _copy(self) -> None:
+        self._exporter.copy_figure(self.page)
+        self.accept()
+
+    def apply(self) -> None:
+        ending = self.kind.currentData()
+        if ending not in VECTORS:
+            check_pixels(*self.page.pixels()[:2])
+        path = choose_output(self, self._session, "picture", {ending: FIGURES[ending], **FIGURES})
+        if path is None:
+            raise DataError("")
+        self._exporter.figure(self.page, path)

@@ -1,0 +1,126 @@
+"""Tables as CSV: a view's results, each row's density, and what a flat picture draws."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from kdestudio.errors import DataError
+from kdestudio.export.raster import heights_at
+from kdestudio.export.spreadsheet import result_rows, write_csv
+from kdestudio.export.subject import Choices, Subject
+from kdestudio.progress import checkpoint, chunks
+from kdestudio.scene import marks
+from kdestudio.scene.marks import Array
+from kdestudio.scene.scene import Legend, Plot, Scene
+from kdestudio.stats.density import Density
+from kdestudio.study.columns import full_table
+from kdestudio.study.estimates import fits_of
+from kdestudio.study.settings.levels import RULE
+from kdestudio.tables import Column
+from kdestudio.wording import listed
+
+
+def write_table(subject: Subject, choices: Choices, path: Path) -> None:
+    tables = subject.result.report.tables
+    titles = [table.title for table in tables]
+    wanted, folded = (choices.table or titles[0]).casefold(), [t.casefold() for t in titles]
+    found = [i for i, title in enumerate(folded) if wanted in (title, str(i + 1))]
+    if not found:
+        offered = listed((f"“{title}”" for title in titles), 20, "or")
+        raise DataError(f"There is no table “{choices.table}”. Choose {offered}.")
+    if choices.table is None and len(tables) > 1:
+        subject.notes.append(f"This is “{titles[0]}”. --table also gives {listed(titles[1:], 20)}.")
+    write_csv(result_rows(tables[found[0]]), path, bool(choices.decimal_comma))
+
+
+def write_rows(subject: Subject, choices: Choices, path: Path) -> None:
+    write_csv(_rows(subject), path, bool(choices.decimal_comma))
+
+
+def _rows(subject: Subject) -> Iterator[Sequence[Any]]:
+    """Every row of the table, so that the new columns can be pasted beside the user's own."""
+    run, cloud = subject.run, subject.look.cloud
+    table, fits = full_table(run), fits_of(run)
+    scores = [(axis, name) for axis, name in enumerate(cloud.names) if name not in table.columns]
+    added = np.full((len(scores) + 2, len(table)), np.nan)
+    percents = sorted({*map(float, range(1, 101)), *(level.percent for level in subject.levels)})
+    reasons = np.array(["", *cloud.usage.reasons, "in a group with no estimate"], object)
+    why = reasons[cloud.usage.codes]
+    for index, sample in enumerate(group.sample for group in cloud.groups):
+        added[:-2, sample.rows] = sample.points.T[[axis for axis, _ in scores]]
+        if index not in fits:
+            why[sample.rows] = reasons[-1]
+            continue
+        density = fits[index].density
+        heights = heights_at(density, sample.points, subject.notes)
+        added[-2:, sample.rows] = heights, _innermost(density, heights, percents, run[RULE])
+    level = "Innermost level (% of peak)" if run[RULE] == "peak" else "Smallest enclosing level (%)"
+    yield ["Row", *table.columns, *(name for _, name in scores), "Density", level, "Left out"]
+    for part in chunks(len(table), 20_000 // (len(table.columns) + 4), "Writing the rows"):
+        rows = np.arange(part.start, part.stop)
+        own = [_cells(table.column(name), rows) for name in table.columns]
+        yield from zip(rows + 1, *own, *added[:, part].tolist(), why[part], strict=True)
+
+
+def _cells(column: Column, rows: Array) -> list[Any]:
+    """Numbers as numbers, whatever decimal mark the user's file has, and the rest as it is."""
+    if column.kind == "text":
+        return column.texts(rows)
+    numbers = column.numbers()[rows]
+    cells = [int(x) if x.is_integer() and abs(x) < 1e15 else x for x in numbers.tolist()]
+    others = np.flatnonzero(np.isnan(numbers))
+    for place, text in zip(others, column.texts(rows[others]), strict=True):
+        cells[place] = text
+    return cells
+
+
+def _innermost(density: Density, heights: Array, percents: list[float], rule: str) -> Array:
+    """Of the levels whose contour encloses each height, the highest; NaN outside them all."""
+    levels = []
+    for index, percent in enumerate(percents):
+        checkpoint("Finding the levels", index / len(percents))
+        levels.append(density.level(percent, rule))
+    order = np.lexsort((-np.array(percents), levels))
+    found = np.searchsorted(np.array(levels)[order], heights * (1 + 1e-9), "right")
+    return np.append(np.nan, np.array(percents)[order])[found]
+
+
+def write_marks(subject: Subject, choices: Choices, path: Path) -> None:
+    write_csv(_mark_rows(subject.scene), path, bool(choices.decimal_comma))
+
+
+def _mark_rows(scene: Scene) -> Iterator[Sequence[Any]]:
+    keys = [key for legend in scene.legends if isinstance(legend, Legend) for key in legend.keys]
+    labels = {key.colour: key.label for key in reversed(keys)}
+    yield ["Panel", "Mark", "Number", "Legend", "x name", "y name", "x", "y", "Value"]
+    for index, plot in enumerate(scene.panels):
+        if not isinstance(plot, Plot):
+            continue
+        runs = ((mark, run) for mark in plot.marks for run in _positions(mark))
+        for number, (mark, run) in enumerate(runs, 1):
+            label = labels.get(getattr(mark, "colour", ""), "")
+            lead = plot.title or index + 1, type(mark).__name__.lower(), number, label
+            for part in chunks(len(run), 2000, "Writing the table"):
+                for point in run[part].tolist():
+                    yield [*lead, plot.x.name, plot.y.name, *point, None, None][:9]
+
+
+def _positions(mark: marks.PlotMark) -> Sequence[Array]:
+    match mark:
+        case marks.Line():
+            return mark.paths
+        case marks.Area():
+            return mark.rings
+        case marks.Points():
+            return [mark.positions]
+        case marks.Rug():
+            return [mark.values[:, None]]
+        case marks.Bars():
+            return [np.column_stack([np.repeat(mark.edges, 2)[1:-1], np.repeat(mark.heights, 2)])]
+        case marks.Heat():
+            ends = zip(np.reshape(mark.extent, (2, 2)), mark.values.shape, strict=True)
+            x, y = (np.linspace(a, b, 2 * count + 1)[1::2] for (a, b), count in ends)
+            return [np.dstack([*np.meshgrid(x, y, indexing="ij"), mark.values]).reshape(-1, 3)]
+    return []

@@ -1,0 +1,152 @@
+"""One HTML file in which the shells can be turned and stepped through, with nothing to fetch."""
+
+import base64
+import html
+import itertools
+import json
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from kdestudio.export.subject import Choices, Subject, axes_shown
+from kdestudio.export.surfaces import fitting, meshes_of, placed, spaces_of
+from kdestudio.progress import within
+from kdestudio.scene.marks import Array, Line, Note3, OnWall, Points, Wires
+from kdestudio.scene.scene import Axis, Legend, Scene, Space
+from kdestudio.scene.theme import rgb
+from kdestudio.scene.ticks import ticks
+from kdestudio.study.setting import Setting
+from kdestudio.study.settings.levels import LEVEL, SLICES
+from kdestudio.study.settings.passing import DRAFT, SWEEPS, Sweep
+from kdestudio.study.settings.picture import CAMERA
+from kdestudio.study.views.levels import per_cent
+
+_RESOURCES = Path(__file__).parents[1] / "resources"
+_UNIT = 8000
+"""Positions are kept as 16-bit numbers, with this many to half of the box's longest side."""
+
+
+def write_webpage(subject: Subject, choices: Choices, path: Path) -> None:
+    sliders, result = _sliders(subject), subject.result
+    sweeps = tuple(
+        Sweep(s, values[0], values[-1], rest) for s, (_, values, rest) in sliders.items()
+    )
+    steps = list(itertools.product(*(values for _, values, _ in sliders.values())))
+    arrays, frames = dict[str, int](), []
+    for index, step in enumerate(steps):
+        with within("Drawing the shells for each step", index / len(steps)):
+            changes: dict[Any, Any] = dict(zip(sliders, step, strict=True))
+            changes |= {SWEEPS: sweeps, DRAFT: len(steps) > 20}
+            scene = subject.scene
+            if sliders:
+                scene = subject.pipeline.finish(subject.study.changed(changes)).required_scene()
+            frames.append(_frame(scene, arrays))
+    if len(spaces_of(subject.scene)) < sum(panel is not None for panel in subject.scene.panels):
+        subject.notes.append("The page shows the 3-D panels only.")
+    title = subject.scene.title or subject.pipeline.table.name
+    content = {
+        "title": title,
+        "methods": result.methods,
+        "theme": asdict(subject.scene.theme),
+        "camera": asdict(subject.study[CAMERA]),
+        "unit": _UNIT,
+        "sliders": [
+            {
+                "name": name,
+                "labels": [per_cent(v) if setting is LEVEL else f"{v:.6g}" for v in values],
+                "start": values.index(rest),
+            }
+            for setting, (name, values, rest) in sliders.items()
+        ],
+        "frames": frames,
+        "arrays": list(arrays),
+    }
+    parts = {
+        "title": html.escape(title),
+        # With no "<" in it, nothing that the user wrote can end the element that holds it.
+        "content": json.dumps(content).replace("<", "\\u003c"),
+        "script": (_RESOURCES / "viewer.js").read_text(encoding="utf-8"),
+    }
+    page = (_RESOURCES / "viewer.html").read_text(encoding="utf-8")
+    path.write_text(re.sub(r"\{\{(\w+)\}\}", lambda slot: parts[slot[1]], page), encoding="utf-8")
+
+
+def _sliders(subject: Subject) -> dict[Setting[Any], tuple[str, list[float], float]]:
+    """Each slider's name, its stops, and its present value: the slices, or else the level."""
+    result, sliders = subject.result, dict[Setting[Any], tuple[str, list[float], float]]()
+    sliced = [setting for setting in SLICES if setting in result.reads]
+    for setting in sliced:
+        hint, value = result.report.hints[setting], subject.study[setting]
+        assert hint.span is not None
+        rest = hint.value if value is None else value
+        stops = np.linspace(*hint.span, 17 if len(sliced) == 1 else 8)[1:-1]
+        digits = 1 - math.floor(math.log10(stops[1] - stops[0]))
+        values = sorted({rest, *(round(stop, digits) for stop in stops.tolist())})
+        sliders[setting] = hint.label or setting.label, values, rest
+    if not sliced and axes_shown(result) and LEVEL in result.reads:
+        rest = subject.study[LEVEL]
+        sliders[LEVEL] = LEVEL.label, sorted({rest, *map(float, range(10, 100, 10)), 95.0}), rest
+    return sliders
+
+
+def _frame(scene: Scene, arrays: dict[str, int]) -> dict[str, Any]:
+    legends = [
+        {"title": legend.title, "keys": [asdict(key) for key in legend.keys]}
+        if isinstance(legend, Legend)
+        else {"title": f"{legend.title}: 0 to {legend.top:.3g}", "ramp": legend.ramp}
+        for legend in scene.legends
+    ]
+    panels = [_panel(space, arrays) for space in spaces_of(scene)]
+    columns = min(scene.columns, len(panels))
+    return {"caption": scene.caption, "legends": legends, "columns": columns, "panels": panels}
+
+
+def _panel(space: Space, arrays: dict[str, int]) -> dict[str, Any]:
+    origin, stretch = fitting(space)
+
+    def kept(values: Array, kind: str) -> int:
+        """The array's number. One that many steps share is stored once."""
+        text = base64.b64encode(np.rint(values).astype(kind).tobytes()).decode()
+        return arrays.setdefault(text, len(arrays))
+
+    def at(positions: Array, axes: Sequence[int] = (0, 1, 2)) -> int:
+        in_box = (positions - origin[list(axes)]) * stretch[list(axes)]
+        return kept(np.clip(in_box, -4, 4) * _UNIT, "<i2")
+
+    def axis(k: int, each: Axis) -> dict[str, Any]:
+        marks = [((value - origin[k]) * stretch[k], label) for value, label in ticks(each, 6)]
+        return {"name": each.name, "half": space.box[k] / max(space.box), "ticks": marks}
+
+    panel: dict[str, Any] = {"meshes": [], "points": [], "wires": [], "walls": [], "notes": []}
+    for mesh in meshes_of(space):
+        surface = placed(mesh, "", origin, stretch)
+        wide = len(surface.vertices) > 65_535
+        colours = surface.colours[: 1 if isinstance(mesh.colour, str) else None]
+        shape = {
+            "at": kept(np.clip(surface.vertices, -4, 4) * _UNIT, "<i2"),
+            "normals": None if mesh.normals is None else kept(127 * surface.normals, "i1"),
+            "faces": kept(surface.faces, "<u4" if wide else "<u2"),
+            "colours": kept(255 * colours, "u1"),
+        }
+        panel["meshes"].append(shape | {"wide": wide, "opacity": mesh.opacity})
+    for mark in space.marks:
+        if isinstance(mark, Points):
+            fade = np.ones(len(mark.positions)) if mark.fade is None else mark.fade
+            look = {"colour": (255 * rgb(mark.colour)).tolist(), "size": mark.size}
+            where = {"at": at(mark.positions), "fade": kept(255 * fade, "u1")}
+            panel["points"].append(look | where | {"opacity": mark.opacity})
+        elif isinstance(mark, Wires):
+            panel["wires"].append({"at": at(mark.segments), "colour": mark.colour})
+        elif isinstance(mark, OnWall) and isinstance(mark.mark, Line):
+            paths = [at(run, [k for k in range(3) if k != mark.axis]) for run in mark.mark.paths]
+            panel["walls"].append({"axis": mark.axis, "paths": paths, "colour": mark.mark.colour})
+        elif isinstance(mark, Note3):
+            place = ((mark.position - origin) * stretch).tolist()
+            panel["notes"].append({"at": place, "text": mark.text, "colour": mark.colour})
+    axes = [axis(k, each) for k, each in enumerate(space.axes)]
+    return panel | {"title": space.title, "axes": axes, "perspective": space.perspective}
