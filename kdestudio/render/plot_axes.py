@@ -19,16 +19,16 @@ class PlotAxes:
         self._frame, self._theme = frame, theme
         self._numbers = Lettering(TICK * text_scale, theme.faint)
         self._names = Lettering(NAME * text_scale, theme.ink)
-        self._x_ticks = self._spaced_across()
+        self._x_ticks = self._spaced_across(text_scale)
         self._y_ticks = [
             (value, self._numbers.fitted(label, _WIDEST_LABEL))
-            for value, label in ticks(frame.y, frame.rect.height() / (48 * text_scale))
+            for value, label in ticks(frame.y, frame.rect.height() / (48 * text_scale**2))
         ]
 
-    def _spaced_across(self) -> list[Tick]:
+    def _spaced_across(self, text_scale: float) -> list[Tick]:
         """As many ticks as leave room between their labels."""
         frame = self._frame
-        most = frame.rect.width() / 62
+        most = frame.rect.width() / (62 * text_scale**2)
         while True:
             found = ticks(frame.x, most)
             room = np.diff(frame.across(np.array([value for value, _ in found])))

@@ -17,7 +17,7 @@ from kdestudio.scene.scene import Space
 from kdestudio.scene.theme import Theme
 
 _EYES = (-2.0, 2.0)
-"""Degrees of azimuth for the left and the right eye."""
+"""Degrees to the right for the left and the right eye."""
 
 
 def draw_space(
@@ -34,19 +34,24 @@ def draw_space(
     if space.stereo == "pair":
         half = rect.width() / 2
         halves = (rect.adjusted(0, 0, -half, 0), rect.adjusted(half, 0, 0, 0))
-        frames = [
-            SpaceFrame(space, part, camera.turned(turn))
-            for part, turn in zip(halves, _EYES, strict=True)
-        ]
+        frames = [_eye(space, part, camera, turn) for part, turn in zip(halves, _EYES, strict=True)]
     else:
         frames = [SpaceFrame(space, rect, camera)]
     if space.stereo == "anaglyph":
-        eyes = [SpaceFrame(space, rect, camera.turned(turn)) for turn in _EYES]
+        eyes = [_eye(space, rect, camera, turn) for turn in _EYES]
         _draw_anaglyph(painter, eyes, theme, solids, quick)
     else:
         for frame in frames:
             _draw_eye(painter, frame, theme, solids, quick)
     return frames
+
+
+def _eye(space: Space, rect: QRectF, camera: Camera, turn: float) -> SpaceFrame:
+    """The eyes turn about the screen's upright, not the box's, so both see a point as high."""
+    frame = SpaceFrame(space, rect, camera)
+    cos, sin = math.cos(math.radians(turn)), math.sin(math.radians(turn))
+    frame.rotation = np.array([[cos, 0, -sin], [0, 1, 0], [sin, 0, cos]]) @ frame.rotation
+    return frame
 
 
 def _draw_eye(

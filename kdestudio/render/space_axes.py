@@ -55,7 +55,7 @@ class SpaceAxes:
         self._names = Lettering(NAME * frame.text_scale, theme.ink)
         self._back = np.where(frame.rotation[2] >= -1e-9, -1, 1) * frame.box.half
         # The ticks depend on the box's size and not on the angle, so they do not flicker.
-        sizes = np.minimum(2 * frame.box.half * frame.scale / 46, 8)
+        sizes = np.minimum(2 * frame.box.half * frame.scale / (40 * frame.text_scale**2), 8)
         self._ticks = [
             ticks(axis, most) for axis, most in zip(frame.panel.axes, sizes, strict=True)
         ]

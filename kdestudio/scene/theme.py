@@ -28,6 +28,11 @@ class Theme:
     dark: bool = False
     monochrome: bool = False
 
+    @property
+    def sheet(self) -> tuple[str, ...]:
+        """`heat` for a surface in a space, which must stand out from the paper where it is low."""
+        return (blend(self.heat[0], self.heat[1], 0.12 if self.monochrome else 0.8), *self.heat[1:])
+
     def group(self, index: int) -> str:
         return self.groups[index % len(self.groups)]
 

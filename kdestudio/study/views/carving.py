@@ -32,9 +32,30 @@ def wires(mesh: Mesh, colour: str, origin: Array, spacing: Array) -> Wires:
     return Wires(np.concatenate(segments), np.concatenate(normals), colour)
 
 
-def peeled(mesh: Mesh, plane_point: Array, plane_normal: Array, along: Array) -> Mesh:
-    """Without the part beyond a plane. Corners that stick out slide back ``along`` onto it."""
-    beyond = (mesh.vertices - plane_point) @ plane_normal
-    faces = mesh.faces[(beyond[mesh.faces] < 0).any(axis=1)]
-    vertices = mesh.vertices - np.maximum(beyond, 0)[:, None] * along / (along @ plane_normal)
-    return replace(mesh, vertices=vertices, faces=faces)
+def peeled(mesh: Mesh, toward: Array, span: Array, opening: float) -> Mesh:
+    """Without what faces the unit vector ``toward`` to within ``opening`` degrees.
+
+    Angles are those seen when ``span`` (3,) is drawn as a cube. Unlike a flat cut, this opens
+    every lobe of a shell, at whatever depth it lies.
+    """
+    assert mesh.normals is not None
+    seen = mesh.normals * span
+    facing = seen @ toward / np.maximum(np.linalg.norm(seen, axis=1), 1e-300)
+    beyond = facing - np.cos(np.radians(opening))
+    kept = beyond[mesh.faces] < 0
+    counts = kept.sum(axis=1)
+    crossed = counts % 3 > 0
+    alone = counts[crossed] == 1
+    # Turn each crossed triangle so that the corner on its own side of the cut comes first.
+    first = (kept[crossed] == alone[:, None]).argmax(axis=1)
+    a, b, c = np.take_along_axis(mesh.faces[crossed], (first[:, None] + np.arange(3)) % 3, 1).T
+    start, stop = np.r_[a, a], np.r_[b, c]
+    share = (beyond[start] / (beyond[start] - beyond[stop]))[:, None]
+    vertices, normals = (
+        np.vstack([old, old[start] + share * (old[stop] - old[start])])
+        for old in (mesh.vertices, mesh.normals)
+    )
+    ab, ac = len(mesh.vertices) + np.arange(len(start)).reshape(2, -1)
+    tips, bases = np.c_[a, ab, ac][alone], (np.c_[ab, b, c][~alone], np.c_[ab, c, ac][~alone])
+    faces = np.vstack([mesh.faces[counts == 3], tips, *bases])
+    return replace(mesh, vertices=vertices, faces=faces, normals=normals)

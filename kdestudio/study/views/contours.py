@@ -131,9 +131,7 @@ def _fill(level: Level, crowded: bool) -> float:
     return (0.10 + 0.16 * level.depth) if crowded else (0.2 + 0.22 * level.depth)
 
 
-def contour_marks(
-    run: Run, look: Look, facet: Facet, *, filled: bool, point_scale: float = 1
-) -> list[PlotMark]:
+def contour_marks(run: Run, look: Look, facet: Facet, *, filled: bool) -> list[PlotMark]:
     """Bands, then points, then lines."""
     bands: list[tuple[float, Area]] = []
     lines: list[PlotMark] = []
@@ -151,8 +149,7 @@ def contour_marks(
             lines.append(Line(rings, colour, 2.2 if level.main else 1.4, dash=look.style(group)))
             outer = rings
     bands.sort(key=lambda pair: pair[0])
-    points = (replace(mark, size=mark.size * point_scale) for mark in point_marks(run, look, facet))
-    return [*(band for _, band in bands), *points, *lines]
+    return [*(band for _, band in bands), *point_marks(run, look, facet), *lines]
 
 
 def contour_legends(run: Run, look: Look, layout: Layout, *, filled: bool) -> list[Legend]:

@@ -142,11 +142,14 @@ def _banded(run: Run) -> bool:
 def _marks(run: Run, report: Report, look: Look, facet: Facet, group: int) -> list[Line | Area]:
     curve, colour, style = curve_of(run, group), look.colour(group), run[CURVE_STYLE]
     marks: list[Line | Area] = []
+    # Many overlaid fills would mix to mud.
+    thinned = 1.0 if style == "stacked" else min(2 / len(facet.groups), 1.0)
     if style != "lines":
-        marks.append(Area((under(curve),), colour, 0.28 if style == "filled" else 0.4 * _SHADE))
+        fill = 0.28 if style == "filled" else 0.4 * _SHADE * thinned
+        marks.append(Area((under(curve),), colour, fill * thinned))
     for level, region in outlines(run, group, (), facet.levels):
         rings = tuple(under(curve, start, stop) for start, stop in region.intervals)
-        marks.append(Area(rings, colour, _SHADE, (group, (), level.percent)))
+        marks.append(Area(rings, colour, _SHADE * thinned, (group, (), level.percent)))
     if _banded(run) and not run[DRAFT]:
         band = _band(run, group)
         marks += [Area((band,), colour, 0.16), Line((band,), colour, 1, 0.8, dash=2)]

@@ -3,8 +3,9 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Literal
+from typing import Any, Literal
 
+from kdestudio.scene.marks import Line, Points
 from kdestudio.scene.scene import ColourBar, Key, Legend, Plot, Rows, Scene, Space
 from kdestudio.scene.theme import PALETTES, THEMES, Theme, blend
 from kdestudio.scene.typeset import typeset
@@ -89,14 +90,30 @@ class Look:
         """``columns`` None arranges the panels by `columns_for`."""
         run = self._run
         self._report.hints[picture.KEY_EDITS] = Hint(value=tuple(self._keys.items()))
+        columns = columns or columns_for(len(panels))
         return Scene(
-            tuple(panels),
-            columns or columns_for(len(panels)),
+            tuple(panel and _to_scale(panel, columns) for panel in panels),
+            columns,
             tuple(legends) if len(legends) > 0 and run[picture.LEGEND] else (),
             typeset(run[picture.TITLE]),
             ",   ".join(caption for caption in captions if caption),
             self.theme,
         )
+
+
+def _to_scale(panel: Plot | Space, columns: int) -> Plot | Space:
+    """Points and lines shrink with the panel, or they would bury what is drawn among them."""
+    across = columns * (2 if isinstance(panel, Space) and panel.stereo == "pair" else 1)
+    if across == 1:
+        return panel
+    scale = max(across**-0.5, 0.55)
+
+    def scaled(mark: Any) -> Any:
+        if isinstance(mark, Line):
+            return replace(mark, width=mark.width * scale**0.5)
+        return replace(mark, size=mark.size * scale) if isinstance(mark, Points) else mark
+
+    return replace(panel, marks=tuple(map(scaled, panel.marks)))
 
 
 def columns_for(panels: int) -> int:

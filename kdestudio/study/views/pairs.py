@@ -36,13 +36,13 @@ def _build(run: Run, report: Report) -> Scene:
     facet = Facet((0, 1), groups, levels_of(run, report, look, crowded=len(groups) > 1))
 
     panels: list[Plot | None] = [None] * (d * d)
-    lines = []
+    lines, noted = [], dict[str, list[str]]()
     for row in range(d):
         for column in range(row):
             pair, own = subspace(run, (column, row)), Report()
             marks = [
                 replace(mark, tag=None) if isinstance(mark, Area) else mark
-                for mark in contour_marks(pair, look, facet, filled=True, point_scale=0.65)
+                for mark in contour_marks(pair, look, facet, filled=True)
             ]
             x, y = (
                 replace(axes[column], labelled=row == d - 1),
@@ -53,7 +53,8 @@ def _build(run: Run, report: Report) -> Scene:
             )
             describe_fits(pair, own)
             names = f"{look.cloud.names[column]} and {look.cloud.names[row]}"
-            report.note(own.notes, names)
+            for note in own.notes:
+                noted.setdefault(note, []).append(names)
             report.hints |= own.hints
             report.methods += [f"For {names}:", *own.methods]
             if not look.cloud.grouped:
@@ -61,6 +62,8 @@ def _build(run: Run, report: Report) -> Scene:
         x = replace(axes[row], labelled=row == d - 1)
         panels[row * (d + 1)] = _diagonal(subspace(run, (row,)), look, x)
 
+    for note, pairs in noted.items():
+        report.note([note], "; ".join(pairs) if len(pairs) < d * (d - 1) // 2 else "")
     report.findings.append(Finding("Each pair is estimated on its own", tuple(lines)))
     report.note(extent.notes)
     describe_levels(run, report, facet.levels, "The contours")

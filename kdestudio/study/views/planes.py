@@ -72,9 +72,9 @@ def slice_plane(
     }
     top = max(share[group] * fit.density.peak for group, fit in fits.items())
     vertices = np.insert(sampling.mesh_points(limits, _SIZE).reshape(-1, 2), place, value, axis=1)
-    colours = along(look.theme.heat, heights.ravel() / top)
-    mesh = Mesh(vertices, sampling.sheet_faces(_SIZE), None, colours, 0.86)
-    return mesh, ColourBar("Density on the plane", look.theme.heat, top)
+    colours = along(look.theme.sheet, heights.ravel() / top)
+    mesh = Mesh(vertices, sampling.sheet_faces(_SIZE), None, colours, 0.78)
+    return mesh, ColourBar("Density on the plane", look.theme.sheet, top)
 
 
 def wall_contours(run: Run, look: Look, facet: Facet) -> list[OnWall]:

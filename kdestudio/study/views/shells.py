@@ -51,6 +51,8 @@ STEREO = Choice(
 )
 _WIRES = 26
 """Planes of wire along each side of the box."""
+_OPENING = 78
+"""Degrees; 90 would peel away the whole near side of a shell."""
 
 Sides = tuple[float, float, float]
 
@@ -115,6 +117,9 @@ def _shells(run: Run, look: Look, facet: Facet, axes: Sequence[Axis]) -> list[Sp
     style, marks = run[SHELL_STYLE], list[tuple[float, SpaceMark]]()
     low = np.array([axis.low for axis in axes])
     span = np.array([axis.high for axis in axes]) - low
+    # Shells are peeled nearly square to the first viewpoint, and stay so as the camera moves.
+    flips = [-1 if axis.flipped else 1 for axis in axes]
+    toward = Camera().turned(-8, 10).rotation()[2] * flips
     for group in (group for group in facet.groups if group in fits_of(run)):
         found = outlines(run, group, facet.at, facet.levels)
         found = [(level, shell) for level, shell in found if len(shell.faces)]
@@ -123,19 +128,12 @@ def _shells(run: Run, look: Look, facet: Facet, axes: Sequence[Axis]) -> list[Sp
             opacity = _opacity(run, level, len(facet.groups) > 1)
             tag = (group, facet.at, level.percent)
             mesh = Mesh(shell.vertices, shell.faces, shell.normals, colour, opacity, tag)
-            outer = rank < len(found) - 1 or len(facet.levels) == 1
-            if style == "wire" and outer:
+            outer = rank < len(found) - 1
+            if style == "wire" and (outer or len(facet.levels) == 1):
                 marks.append((level.depth, replace(mesh, opacity=0.02)))
                 marks.append((level.depth, carving.wires(mesh, colour, low, span / _WIRES)))
-            elif style == "peeled" and outer:
-                # Through the innermost shell and square to the first viewpoint; each shell keeps a
-                # little more than the one outside it.
-                toward = Camera().turned(-12, 14).rotation()[2]
-                toward = toward * [-1 if axis.flipped else 1 for axis in axes]
-                centre = found[-1][1].vertices.mean(axis=0) + 0.015 * rank * toward * span
-                marks.append(
-                    (level.depth, carving.peeled(mesh, centre, toward / span, toward * span))
-                )
+            elif style == "peeled" and (outer or len(facet.levels) == 1):
+                marks.append((level.depth, carving.peeled(mesh, toward, span, _OPENING)))
             else:
                 marks.append((level.depth, mesh))
     return [mark for _, mark in sorted(marks, key=lambda pair: pair[0])]

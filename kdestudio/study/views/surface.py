@@ -27,7 +27,7 @@ def panels(
     axes = (x, y, Axis("Density", 0, top * 1.02))
     across, along_y, _ = box_sides(run, report, (x, y, x), ("fitted", "equal"))
     floor, faces = sampling.mesh_points(limits, _SIZE), sampling.sheet_faces(_SIZE)
-    ramp = look.theme.heat
+    ramp = look.theme.sheet
     spaces = []
     for facet in layout.facets:
         heights = pooled_heights(run, look, facet, limits, _SIZE)
