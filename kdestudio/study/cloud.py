@@ -93,7 +93,9 @@ def _whole_cloud(run: Run) -> Cloud:
     chosen = rows if usage.left_out else slice(None)
     values = np.array([table.numbers(name)[chosen] for name in columns]).T
     weights = None if weights is None else weights[chosen]
-    codes, labels = table.column(name).labels() if (name := run[data.GROUP]) else (None, ())
+    codes, labels = None, tuple[str, ...]()
+    if name := run[data.GROUP]:
+        codes, labels = _in_order_of_blocks(*table.column(name).labels())
     codes = None if codes is None else codes[chosen]
 
     names, shares, loadings = columns, None, None
@@ -111,6 +113,15 @@ def _whole_cloud(run: Run) -> Cloud:
         for label, code, at in _split(run, usage.codes[chosen] == 0, codes, labels)
     )
     return Cloud(tuple(names), groups, usage, tuple(notes), shares, loadings)
+
+
+def _in_order_of_blocks(codes: Array, labels: tuple[str, ...]) -> tuple[Array, tuple[str, ...]]:
+    """Groups that stand in a block each keep that order, which is often one of time or depth."""
+    named = codes[codes >= 0]
+    blocks = named[np.flatnonzero(np.diff(named, prepend=-1))]
+    if len(blocks) != len(labels):
+        return codes, labels
+    return np.append(np.argsort(blocks), -1)[codes], tuple(labels[code] for code in blocks)
 
 
 def _take(weights: Array | None, at: Array | slice) -> Array | None:
