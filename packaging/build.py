@@ -11,6 +11,7 @@ import installers
 from checkout import BUILD, DIST, PACKAGING, ROOT, SetUpError, requirements
 from environment import environment_for
 from reporting import Reporter
+from system_packages import on_virtual_screen, provide_libraries
 
 LARGEST_DOWNLOAD = 200_000_000
 
@@ -33,11 +34,18 @@ def freeze(python: Path) -> None:
     )
 
 
-def test(program: Path) -> None:
+def test(program: Path, python: Path) -> None:
     """Away from the checkout, and with no ffmpeg of the system's to fall back on."""
-    variables = dict(os.environ) if os.name == "nt" else {**os.environ, "PATH": ""}
+    screen = on_virtual_screen([], Reporter())
+    alone = [] if os.name == "nt" else ["env", "PATH="]
     with tempfile.TemporaryDirectory() as elsewhere:
-        subprocess.run([program, "selftest"], cwd=elsewhere, env=variables, check=True)
+        subprocess.run([*screen, *alone, program, "selftest"], cwd=elsewhere, check=True)
+        # The self-test passes without OpenGL, as the app does, and so would miss its loss.
+        probe = ("-m", "kdestudio.render.probe")
+        asked = subprocess.run([*screen, program, *probe], cwd=elsewhere, capture_output=True)
+        if asked.returncode and subprocess.run([*screen, python, *probe]).returncode == 0:
+            cause = (asked.stdout + asked.stderr).decode(errors="replace")
+            raise SetUpError(f"OpenGL works here, but not in the bundle: {cause}")
 
 
 def pack() -> None:
@@ -56,11 +64,13 @@ def main() -> int | str:
     parser.add_argument("--no-pack", action="store_true", help="stop after the self-test")
     options = parser.parse_args()
     try:
+        if advice := provide_libraries(Reporter(), window=True):
+            raise SetUpError(advice)
         python = build_python()
         print("Building the app", flush=True)
         freeze(python)
         print(f"Testing {installers.PROGRAM.relative_to(ROOT)}", flush=True)
-        test(installers.PROGRAM)
+        test(installers.PROGRAM, python)
         if not options.no_pack:
             print("Packing", flush=True)
             pack()

@@ -21,7 +21,7 @@ UNUSED_MODULES = [
 ]
 _UNUSED_FILES = re.compile(
     r"arrow_(python_)?(flight|s3)|^pyarrow/(include|includes|src|tests)/|^pyarrow/.*\.(pyx|pxd|pxi|lib)$"
-    r"|^OpenGL/DLLS/|/translations/"
+    r"|^OpenGL/DLLS/|opengl32sw|/translations/"
     r"|Qt6?(Network|Qml|Quick|Pdf|VirtualKeyboard|EglFS|EglFs)"
     r"|/plugins/(egldeviceintegrations|generic|networkinformation|tls)/"
     r"|q(eglfs|linuxfb|minimalegl|vkkhrdisplay|vnc|pdf|gtk3|tvirtualkeyboardplugin)\.(so|dll|dylib)"

@@ -5,7 +5,10 @@ import shutil
 import subprocess
 import sys
 
+from checkout import system_check
 from reporting import Reporter
+
+_VIRTUAL_SCREEN = ["apt-get", "install", "-y", "xvfb", "xauth", "libgl1-mesa-dri"]
 
 
 def _as_root(program: str) -> list[str] | None:
@@ -35,3 +38,31 @@ def install_if_allowed(command: list[str], reporter: Reporter) -> None:
     )
     if status:
         reporter.say(f"That did not work. {said.strip().rpartition(os.linesep)[2]}")
+
+
+def provide_libraries(reporter: Reporter, *, window: bool) -> str:
+    """Install Qt's system libraries if allowed. Returns what the user must still do, or ""."""
+    system = system_check()
+    if rows := system.missing(window=window):
+        install_if_allowed(system.install_command(rows), reporter)
+        rows = system.missing(window=window)
+    return system.advice(rows) if rows else ""
+
+
+def on_virtual_screen(command: list[str], reporter: Reporter) -> list[str]:
+    """The tests' windows then keep off the desktop, and draw alike on every machine."""
+    if sys.platform != "linux":
+        return command
+    programs = ("Xvfb", "xvfb-run", "xauth")
+    if not all(map(shutil.which, programs)):
+        install_if_allowed(_VIRTUAL_SCREEN, reporter)
+    if not all(map(shutil.which, programs)):
+        reporter.say(
+            "There is no Xvfb, so tests of OpenGL will be skipped unless there is a display. "
+            f"On Debian or Ubuntu, install it with: sudo {' '.join(_VIRTUAL_SCREEN)}"
+        )
+        return command
+    os.environ.pop("WAYLAND_DISPLAY", None)
+    os.environ.update(QT_QPA_PLATFORM="xcb", LIBGL_ALWAYS_SOFTWARE="1")
+    # Without -noreset the server turns clients away for a moment whenever its last one leaves.
+    return ["xvfb-run", "-a", "-s", "-screen 0 1366x768x24 -noreset -nolisten tcp", *command]

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from importlib import import_module
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QObject, Qt, QTimer
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
@@ -42,17 +42,32 @@ class Collector(QObject):
             gc.collect(2 if old > 20 else 1 if middle > 5 else 0)
 
 
-class Finder(QObject):
+class Application(QApplication):
+    file_sent = Signal(object)
     """macOS sends a double-clicked file as an event, and not as an argument."""
 
-    def __init__(self, window: MainWindow) -> None:
-        super().__init__(window)
-        self._window = window
+    def __init__(self, arguments: Sequence[str]) -> None:
+        super().__init__(list(arguments))
+        self.setApplicationName("KDE Studio")
+        self.setDesktopFileName("kdestudio")
+        self.setWindowIcon(QIcon(str(Path(__file__).parents[1] / "resources/icons/icon.png")))
+        # macOS may send the command line's own words too, once. Those are dealt with already.
+        self._echoes = {os.path.realpath(word) for word in (*sys.orig_argv, *sys.argv)}
 
-    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if isinstance(event, QFileOpenEvent):
-            self._window.opening.open(Path(event.file()))
-        return isinstance(event, QFileOpenEvent)
+    def event(self, event: QEvent) -> bool:
+        if not (isinstance(event, QFileOpenEvent) and event.file()):
+            return super().event(event)
+        if (real := os.path.realpath(event.file())) in self._echoes:
+            self._echoes.remove(real)
+        else:
+            self.file_sent.emit(Path(event.file()))
+        return True
+
+
+def the_application(arguments: Sequence[str]) -> Application:
+    """Made at the first call."""
+    running = QApplication.instance()
+    return running if isinstance(running, Application) else Application(arguments)
 
 
 def share_the_cores() -> None:
@@ -76,16 +91,14 @@ def _warm_up(worker: Worker) -> None:
     worker.submit("warm up", load, lambda _: gc.freeze(), background=True)
 
 
-def start(arguments: Sequence[str]) -> tuple[QApplication, MainWindow, Probe]:
+def start(arguments: Sequence[str]) -> tuple[Application, MainWindow, Probe]:
     probe = Probe()
     share_the_cores()
-    application = QApplication(list(arguments))
-    application.setApplicationName("KDE Studio")
-    application.setDesktopFileName("kdestudio")
-    application.setWindowIcon(QIcon(str(Path(__file__).parents[1] / "resources/icons/icon.png")))
+    application = the_application(arguments)
     apply_style(application)
     window = MainWindow(probe)
     Collector(window)
+    application.file_sent.connect(lambda path: window.opening.open(path))
     sys.excepthook = lambda _, error, __: window.session.complain(error)
     room = window.screen().availableGeometry()
     window.resize(min(room.width(), 1500), min(room.height(), 900))
@@ -104,8 +117,6 @@ def launch(
 ) -> int:
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python never sees it while Qt waits.
     application, window, probe = start(arguments)
-    if sys.platform == "darwin":
-        application.installEventFilter(Finder(window))
     if path is None:
         window.opening.offer_recovery()
     else:

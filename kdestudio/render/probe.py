@@ -34,11 +34,19 @@ def _start_child() -> subprocess.Popen[str]:
     )
 
 
+def _ruled_out() -> str:
+    if os.environ.get(SWITCH):
+        return f"{SWITCH} is set"
+    if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY"))):
+        return "there is no display"
+    return ""
+
+
 class Probe:
     """Starts the child at once; `problem` waits for its answer."""
 
     def __init__(self) -> None:
-        self._problem = f"{SWITCH} is set" if os.environ.get(SWITCH) else ""
+        self._problem = _ruled_out()
         self._child: subprocess.Popen[str] | None = None
         self._lock = threading.Lock()
         if not self._problem:

@@ -1,0 +1,306 @@
+"""The selftest command: each kind of work is done once on simulated data, and the result checked.
+
+It goes the ways that a user does, so it also shows whether a bundle lacks a library or a file.
+"""
+
+import contextlib
+import io
+import json
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+import traceback
+import zipfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+import kdestudio
+from kdestudio import cli
+from kdestudio.cli.system import require_qt
+from kdestudio.errors import DataError
+from kdestudio.scene.marks import Array
+from kdestudio.study.examples import EXAMPLES
+from kdestudio.study.pipeline import Pipeline
+from kdestudio.study.project import Project, load_project, save_project
+from kdestudio.study.settings.data import COLUMNS, GROUP
+from kdestudio.study.study import Study
+
+if TYPE_CHECKING:
+    from PySide6.QtGui import QImage
+
+_NAMES = ("Länge", "Breite", "Höhe")
+_FLAT = ("--columns", ",".join(_NAMES[:2]), "--group", "Ort")
+_SOLID = ("--columns", ",".join(_NAMES), "--group", "Ort")
+_WIDTH, _HEIGHT = 640, 480
+_SIZE = ("--size", f"{_WIDTH}x{_HEIGHT}")
+_PATIENCE = 120
+"""Seconds, for what takes a few."""
+_POINTS = np.random.default_rng(0).normal(size=(120, 3)).round(3)
+_POINTS[60:] += 8  # Two round clouds, far apart.
+# An ending, what is shown, and something that a file of that kind holds.
+_FORMATS = (
+    (".svg", _FLAT, "Länge".encode()),
+    (".pdf", _FLAT, b"%%EOF"),
+    (".tiff", _FLAT, b"II*\0"),
+    (".tif", (*_FLAT, "--export", "geotiff"), b"GDALMetadata"),
+    (".geojson", _FLAT, b"MultiPolygon"),
+    (".py", _FLAT, b"import kdestudio"),
+    (".glb", _SOLID, b"POSITION"),
+    (".html", _SOLID, b"<canvas"),
+)
+_WORKBOOK = {
+    "_rels/.rels": '<Relationships><Relationship Id="w" Target="xl/workbook.xml" Type="http://'
+    'schemas.openxmlformats.org/officeDocument/2006/relationships/officeDocument"/></Relationships>',
+    "xl/workbook.xml": '<workbook xmlns:r="r"><sheets><sheet name="Funde" sheetId="1" r:id="s"/>'
+    "</sheets></workbook>",
+    "xl/_rels/workbook.xml.rels": '<Relationships><Relationship Id="s" Type="http://schemas.'
+    'openxmlformats.org/officeDocument/2006/relationships/worksheet" '
+    'Target="worksheets/sheet1.xml"/></Relationships>',
+    "xl/worksheets/sheet1.xml": '<worksheet><sheetData><row><c t="str"><v>Höhe</v></c></row>'
+    + "".join(f"<row><c><v>{value}</v></c></row>" for value in _POINTS[:, 2])
+    + "</sheetData></worksheet>",
+}
+
+
+class Failure(Exception):
+    """Something ran to its end, with the wrong result."""
+
+
+def _expect(holds: object, otherwise: str) -> None:
+    if not holds:
+        raise Failure(otherwise)
+
+
+def _table(folder: Path) -> Path:
+    """As a German spreadsheet would save it."""
+    lines = [";".join((*_NAMES, "Ort"))]
+    for row, point in enumerate(_POINTS):
+        lines.append(";".join((*(f"{x:.3f}".replace(".", ",") for x in point), "AB"[row // 60])))
+    path = folder / "Maße.csv"
+    path.write_bytes("\r\n".join(lines).encode("cp1252"))
+    return path
+
+
+def _project(folder: Path) -> Path:
+    table, path = kdestudio.read_table(_table(folder)), folder / "Maße.kdestudio"
+    save_project(Project(table, Study({COLUMNS: _NAMES, GROUP: "Ort"})), path)
+    return path
+
+
+def _command(*words: str | Path) -> str:
+    """What ``kdestudio WORDS`` prints."""
+    printed, said = io.StringIO(), io.StringIO()
+    with contextlib.redirect_stdout(printed), contextlib.redirect_stderr(said):
+        status = cli.main([str(word) for word in words])
+    if status == 130:
+        raise KeyboardInterrupt
+    _expect(status == 0, said.getvalue().strip())
+    return printed.getvalue()
+
+
+def _rendered(folder: Path, ending: str, *flags: str) -> Path:
+    output = folder / f"Bild für A{ending}"
+    _command("render", _table(folder), *flags, "-o", output)
+    return output
+
+
+def _start_qt() -> None:
+    """Before any command does, as the window needs more of Qt than they would start."""
+    try:
+        require_qt(window=True)
+    except DataError:
+        require_qt(window=False)
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    from PySide6.QtCore import qInstallMessageHandler
+
+    from kdestudio.app.launch import the_application
+
+    def pass_on(kind: object, where: object, text: str) -> None:
+        if "does not support" not in text:  # Said of each dock, by a window that is off screen.
+            print(text, file=sys.stderr)
+
+    qInstallMessageHandler(pass_on)
+    the_application(["kdestudio"])
+
+
+def _pixels(image: "QImage") -> Array:
+    """Red, green and blue, of shape (height, width, 3)."""
+    _expect(not image.isNull(), "the picture cannot be read")
+    packed = image.convertToFormat(image.Format.Format_RGBX8888)
+    return np.frombuffer(packed.constBits(), np.uint8).reshape(-1, image.width(), 4)[..., :3].copy()
+
+
+def _expect_both_groups(pixels: Array, what: str) -> None:
+    """One is blue and one orange. Their points and the legend alone would cover too little."""
+    warmth = pixels[..., 0].astype(int) - pixels[..., 2]
+    share = min((warmth > 24).mean(), (warmth < -24).mean())
+    _expect(0.008 < share < 0.3, f"{what}: a group covers {100 * share:.1f} % of the picture")
+
+
+def reading(folder: Path) -> str:
+    table = kdestudio.read_table(_table(folder))
+    _expect(tuple(table.columns) == (*_NAMES, "Ort"), f"the columns were read as {table.columns}")
+    numbers = np.column_stack([table.numbers(name) for name in _NAMES])
+    _expect(np.allclose(numbers, _POINTS, rtol=0), "the numbers of a CSV file were misread")
+    with zipfile.ZipFile(workbook := folder / "Maße.xlsx", "w") as archive:
+        for name, text in _WORKBOOK.items():
+            archive.writestr(name, text)
+    heights = kdestudio.read_table(workbook).numbers("Höhe")
+    _expect(np.allclose(heights, _POINTS[:, 2], rtol=0), "the numbers of a workbook were misread")
+    return "CSV with decimal commas, and xlsx"
+
+
+def estimating(folder: Path) -> str:
+    density = kdestudio.kde(_POINTS, bandwidth=[1.0, 1.0, 1.0])
+    squares = ((_POINTS[:, None] - _POINTS) ** 2).sum(axis=2)
+    direct = np.exp(-squares / 2).mean(axis=1) / (2 * np.pi) ** 1.5
+    _expect(np.allclose(density.pdf(_POINTS), direct), "the density differs from the direct sum")
+    grid = density.grid()
+    mass = grid.values.sum() * grid.cell_volume
+    _expect(abs(mass - 1) < 0.01, f"the density sums to {mass:.3f}, not 1")
+    for what, found in (
+        ("pieces", density.shell(75).pieces),
+        ("mixture components", kdestudio.mixture(_POINTS).components),
+    ):
+        _expect(found == 2, f"two clouds gave {found} {what}")
+    _expect(kdestudio.mode_test(_POINTS[:, 0]).p_value < 0.05, "two modes were taken for one")
+    _expect(sum(kdestudio.histogram(_POINTS[:, 0]).counts) == 120, "a histogram lost rows")
+    return "a density, its shells, a mixture, a mode test and a histogram"
+
+
+def examples(folder: Path) -> str:
+    for example in EXAMPLES:
+        Pipeline(kdestudio.read_table(example.path)).run(example.study()).required_scene()
+    return f"all {len(EXAMPLES)} open"
+
+
+def drawing(folder: Path) -> str:
+    _start_qt()
+    from PySide6.QtGui import QImage
+
+    for what, flags in (("contours", _FLAT), ("shells", _SOLID)):
+        pixels = _pixels(QImage(str(_rendered(folder, ".png", *flags, *_SIZE))))
+        _expect(pixels.shape == (_HEIGHT, _WIDTH, 3), f"{what}: the picture has the wrong size")
+        _expect_both_groups(pixels, what)
+    return "contours and shells"
+
+
+def exporting(folder: Path) -> str:
+    _start_qt()
+    for ending, flags, sign in _FORMATS:
+        content = _rendered(folder, ending, *flags).read_bytes()
+        _expect(sign in content, f"the {ending} file is not what it should be")
+    return " ".join(ending for ending, _, _ in _FORMATS)
+
+
+def saving(folder: Path) -> str:
+    project, table = _project(folder), _table(folder)
+    before = json.loads(_command("estimate", table, *_SOLID, "--json"))["groups"]
+    table.unlink()
+    save_project(load_project(project), project)  # Windows may refuse to replace a file.
+    after = json.loads(_command("estimate", project, "--json"))["groups"]
+    _expect(len(after) == 2 and after == before, "a reopened project gives other results")
+    return "a project reopens without its data file, and gives the same results"
+
+
+def encoding(folder: Path) -> str:
+    _start_qt()
+    from imageio_ffmpeg import get_ffmpeg_exe
+
+    for ending, shown, track in ((".mp4", _SOLID, "orbit"), (".gif", _FLAT, "levels")):
+        flags = (*shown, *_SIZE, "--animate", track, "--seconds", "1", "--fps", "5")
+        source = f"file:{_rendered(folder, ending, *flags)}"
+        decoded = subprocess.run(
+            [get_ffmpeg_exe(), "-i", source, "-f", "rawvideo", "-pix_fmt", "rgb24", "-"],
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            timeout=_PATIENCE,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        ).stdout
+        count = len(decoded) / (3 * _WIDTH * _HEIGHT)
+        _expect(count == 5, f"the {ending} movie has {count:g} frames, not 5")
+        frames = np.frombuffer(decoded, np.uint8).reshape(5, _HEIGHT, _WIDTH, 3).astype(int)
+        _expect((abs(frames[3] - frames[0]) > 24).mean() > 0.002, f"the {ending} movie is still")
+        _expect_both_groups(frames[-1], f"the {ending} movie")
+    return "MP4 and GIF play back"
+
+
+def window(folder: Path) -> str:
+    _start_qt()
+    from PySide6.QtCore import QTimer
+
+    from kdestudio.app import launch, manual
+
+    _expect(any(manual.FOLDER.glob("*.md")), "the manual is missing")
+    application, main, probe = launch.start(["kdestudio"])
+    troubles: list[str] = []
+    main.session.trouble.connect(lambda text: "OpenGL" in text or troubles.append(text))
+    main.opening.asked.connect(lambda text, _: troubles.append(text))
+    main.opening.open(_project(folder))
+
+    def close_when_done() -> None:
+        if troubles or (main.canvas.picture and not main.canvas.busy):
+            main.close()
+
+    watch = QTimer(main, interval=100)
+    watch.timeout.connect(close_when_done)
+    watch.start()
+    QTimer.singleShot(1000 * _PATIENCE, main, lambda: application.exit())
+    application.exec()
+    probe.close()
+    _expect(not troubles, " ".join(troubles))
+    _expect(main.closed_cleanly, "the window did not finish its work and close")
+    assert main.canvas.picture is not None
+    _expect_both_groups(_pixels(main.canvas.picture.image), "the window")
+    _expect(not application.windowIcon().isNull(), "the icon is missing")
+    problem = main.canvas.renderer.problem
+    return f"shells without OpenGL ({problem})" if problem else "shells with OpenGL"
+
+
+CHECKS: tuple[Callable[[Path], str], ...] = (
+    reading,
+    estimating,
+    examples,
+    drawing,
+    exporting,
+    saving,
+    encoding,
+    window,
+)
+"""Each is given an empty folder, and raises or says what it found to work."""
+
+
+@contextlib.contextmanager
+def _scratch() -> Iterator[Path]:
+    """It stands in for the user's own folder too, so their preferences are left alone."""
+    before = os.environ.get("KDESTUDIO_HOME")
+    with tempfile.TemporaryDirectory(prefix="kdestudio ", ignore_cleanup_errors=True) as name:
+        os.environ["KDESTUDIO_HOME"] = name
+        try:
+            yield Path(name)
+        finally:
+            del os.environ["KDESTUDIO_HOME"]
+            os.environ.update({"KDESTUDIO_HOME": before} if before else {})
+
+
+def selftest() -> int:
+    """The exit status: 1 if any check failed."""
+    print(f"KDE Studio {kdestudio.__version__} on {platform.platform()}", flush=True)
+    failed = 0
+    for check in CHECKS:
+        try:
+            with _scratch() as folder:
+                line = f"ok      {check.__name__}: {check(folder)}"
+        except Exception as error:  # The other checks may still tell something.
+            failed += 1
+            line = f"FAILED  {check.__name__}: {error}"
+            if not isinstance(error, Failure | DataError):
+                print(traceback.format_exc(), end="")
+        print(line, flush=True)
+    print(f"{failed} of {len(CHECKS)} checks failed." if failed else "Everything works.")
+    return int(failed > 0)
