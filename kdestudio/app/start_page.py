@@ -12,7 +12,7 @@ from kdestudio.app import preferences, widgets
 from kdestudio.app.stage import Banner
 from kdestudio.study.examples import EXAMPLES, Example
 
-_THUMBNAIL = QSize(132, 132)
+_THUMBNAIL = QSize(120, 120)
 _COLUMNS = 3
 
 
@@ -54,10 +54,10 @@ class StartPage(QWidget):
         panel.setFixedWidth(270)
 
         self.cards = {
-            example.file: _card(example, partial(open_example, example)) for example in EXAMPLES
+            example.key: _card(example, partial(open_example, example)) for example in EXAMPLES
         }
         grid = QGridLayout()
-        grid.setSpacing(10)
+        grid.setSpacing(8)
         for index, card in enumerate(self.cards.values()):
             grid.addWidget(card, *divmod(index, _COLUMNS))
         for index in range(_COLUMNS):
@@ -65,7 +65,7 @@ class StartPage(QWidget):
         gallery = widgets.column(
             self.banner, widgets.label("Or try an example", "heading"), grid, None
         )
-        gallery.setContentsMargins(0, 22, 22, 8)
+        gallery.setContentsMargins(0, 8, 14, 8)
         scroll = QScrollArea(widgetResizable=True)
         scroll.setFrameShape(QFrame.Shape.NoFrame)
         scroll.setWidget(widgets.holding(gallery))
@@ -97,6 +97,6 @@ def _card(example: Example, act: Callable[[], None]) -> QPushButton:
         widgets.label(example.credit, "small", wrap=True),
     )
     words.setSpacing(2)
-    card.setLayout(widgets.row(picture, words, margin=9))
-    card.setMinimumSize(300, 200)
+    card.setLayout(widgets.row(picture, words, margin=7))
+    card.setMinimumSize(300, 156)
     return card

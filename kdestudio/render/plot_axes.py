@@ -1,5 +1,7 @@
 """The grid, ticks, names and scale bar of a flat plot."""
 
+import re
+
 import numpy as np
 from PySide6.QtCore import QLineF, QMarginsF, QRectF
 from PySide6.QtGui import QPainter
@@ -96,9 +98,11 @@ class PlotAxes:
         length = round_step(span, 8)
         right, y = rect.right() - 16, rect.bottom() - 16
         left = right - length / span * rect.width()
+        named = re.search(r"[_ (\[]([kcm]?m)[)\]]?$", frame.x.name)
+        unit = f" {named[1]}" if named else ""
         painter.setPen(ink.pen(self._theme.ink, 3))
         painter.drawLine(QLineF(left, y, right, y))
-        self._names.draw(painter, number(length, length), (left + right) / 2, y - 13)
+        self._names.draw(painter, number(length, length) + unit, (left + right) / 2, y - 13)
 
 
 def _crisp(pixel: np.ndarray | float) -> float:

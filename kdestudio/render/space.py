@@ -8,6 +8,7 @@ from PySide6.QtGui import QImage, QPainter
 
 from kdestudio.render import ink
 from kdestudio.render.frames import SpaceFrame
+from kdestudio.render.peeling import as_seen
 from kdestudio.render.solids import SolidPainter, solids_of
 from kdestudio.render.space_axes import SpaceAxes
 from kdestudio.render.text import TICK, Lettering
@@ -62,7 +63,7 @@ def _draw_eye(
     painter.setClipRect(frame.rect)
     axes.draw_walls(painter)
     _draw_wires(painter, frame, near=False)
-    if gathered := solids_of(frame.panel):
+    if gathered := solids_of(as_seen(frame)):
         solids.draw(painter, frame, gathered, quick=quick)
     _draw_wires(painter, frame, near=True)
     axes.draw_edges(painter)

@@ -121,6 +121,8 @@ class Mesh:
     opacity: float = 1.0
     """Seen face on. Translucent surfaces grow more opaque toward their rim."""
     tag: Hashable = None
+    peeled: bool = False
+    """Drawn cut open toward the viewer. It needs normals."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -53,8 +53,8 @@ def describe_data(run: Run, report: Report) -> None:
     if run[data.WEIGHT]:
         say(f"Rows were weighted by {run[data.WEIGHT]}.")
     if cloud.grouped:
-        sizes = listed((f"{g.label}, n = {g.sample.n:,}" for g in cloud.groups), 30, "and")
-        say(f"Each value of {run[data.GROUP]} was treated separately ({sizes}).")
+        sizes = listed((f"{g.sample.n:,} in {g.label}" for g in cloud.groups), 30, "and")
+        say(f"Each value of {run[data.GROUP]} was treated separately (n = {sizes}).")
 
 
 def describe_scores(run: Run, report: Report) -> None:

@@ -4,14 +4,30 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from kdestudio.scene.camera import Camera
+from kdestudio.study.estimators.kernel_settings import BANDWIDTH
 from kdestudio.study.setting import Changes
-from kdestudio.study.settings.data import COLUMNS, GROUP, PROJECTION, SCALING
-from kdestudio.study.settings.levels import OTHER_GROUP_LEVELS
-from kdestudio.study.settings.picture import CAMERA, DOWNWARD, SCALE
+from kdestudio.study.settings.data import COLUMNS, GROUP, LABEL, PROJECTION, SCALING
+from kdestudio.study.settings.levels import LEVEL, OTHER_GROUP_LEVELS, OTHER_LEVELS
+from kdestudio.study.settings.picture import CAMERA, DOWNWARD, SCALE, VIEW
 from kdestudio.study.study import Study
 from kdestudio.study.views.curves import CURVE_STYLE
+from kdestudio.study.views.histograms.choices import WIDTH
+from kdestudio.study.views.provenance.settings import MARKED
 
 FOLDER = Path(__file__).parents[1] / "resources" / "examples"
+
+CREDITS = {
+    "egyptian_skulls.csv": "Hand et al. 1994, A Handbook of Small Datasets; from R's HSAUR3",
+    "fiji_earthquakes.csv": "Harvard PRIM-H project; from R's quakes",
+    "forensic_glass.csv": "B. German; Venables & Ripley 2002; from R's MASS",
+    "iris.csv": "Anderson 1935; Fisher 1936; from R's iris",
+    "lynx.csv": "Elton & Nicholson 1942; from R's lynx",
+    "old_faithful.csv": "Härdle 1991; from R's faithful",
+    "olduvai_finds.csv": "Diez-Martín et al. 2021, PLOS ONE 16, "
+    "doi:10.1371/journal.pone.0254603; from R's spatstat.data",
+    "romano_british_pottery.csv": "Tubb, Parker & Nickless 1980, Archaeometry 22; from R's HSAUR3",
+    "simulated_ore_fields.csv": "Simulated: these are not real ores or artefacts",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,90 +36,137 @@ class Example:
     title: str
     notice: str
     """What the data are, and what to look for."""
-    credit: str
     choices: Changes
+    name: str = ""
+    """Tells a further example of one file from the first."""
+
+    @property
+    def key(self) -> str:
+        return self.name or self.file
 
     @property
     def path(self) -> Path:
         return FOLDER / self.file
+
+    @property
+    def credit(self) -> str:
+        return CREDITS[self.file]
 
     def study(self) -> Study:
         return Study(self.choices)
 
     @property
     def thumbnail(self) -> Path:
-        return self.path.with_suffix(".png")
+        return (FOLDER / self.key).with_suffix(".png")
 
+
+def about(path: Path | None, study: Study) -> list[str]:
+    """For a bundled file: its credit, and what to notice while an example's picture is up."""
+    same = [example for example in EXAMPLES if example.path == path]
+    shown = [e for e in same if e.study().differences(study).isdisjoint((COLUMNS, VIEW))]
+    return [e.notice for e in shown] + [f"Data: {e.credit}." for e in same[:1]]
+
+
+_IRIS = ("Sepal.Length", "Sepal.Width", "Petal.Length")
 
 EXAMPLES = (
     Example(
-        "olduvai_finds.csv",
-        "Olduvai Gorge finds",
-        "Positions of 4,745 bones and stone artefacts at David's Site. Both kinds gather in the "
-        "same places; tick z_m for shells.",
-        "Diez-Martín et al. 2021, PLOS ONE 16, doi:10.1371/journal.pone.0254603; from R's "
-        "spatstat.data",
-        {COLUMNS: ("x_m", "y_m"), GROUP: "type", SCALE: "equal", OTHER_GROUP_LEVELS: (90,)},
-    ),
-    Example(
         "romano_british_pottery.csv",
-        "Romano-British pottery",
-        "Nine oxides in 45 pots, reduced to three principal components. The five kilns fall into "
-        "three chemical groups.",
-        "Tubb, Parker & Nickless 1980, Archaeometry 22; from R's HSAUR3",
+        "How many groups?",
+        "Nine oxides in 45 Romano-British pots, as three principal components. Pots from five "
+        "kilns fall into three chemical groups.",
         {
             COLUMNS: ("Al2O3", "Fe2O3", "MgO", "CaO", "Na2O", "K2O", "TiO2", "MnO", "BaO"),
             PROJECTION: "pca-correlation",
+            BANDWIDTH: "normal",
+            LEVEL: 80,
+            OTHER_LEVELS: (40,),
+            CAMERA: Camera(-16, 36),
         },
     ),
     Example(
-        "fiji_earthquakes.csv",
-        "Fiji earthquakes",
-        "Position, depth and magnitude of 1,000 earthquakes. Play the slice: the shells shrink "
-        "and vanish as the magnitude rises.",
-        "Harvard PRIM-H project; from R's quakes",
-        {COLUMNS: ("lat", "long", "depth", "mag"), DOWNWARD: True, CAMERA: Camera(118, 18)},
+        "simulated_ore_fields.csv",
+        "Which source?",
+        "Lead isotopes of five simulated ore fields and six artefacts. The ring fits two "
+        "fields, and the bead fits none.",
+        {
+            COLUMNS: ("208Pb/206Pb", "207Pb/206Pb", "206Pb/204Pb"),
+            GROUP: "Field",
+            LABEL: "Sample",
+            VIEW: "provenance",
+            MARKED: "Artefacts",
+        },
     ),
     Example(
-        "egyptian_skulls.csv",
-        "Egyptian skulls",
-        "Four measurements of 150 skulls from five epochs. The skulls grow broader over time.",
-        "Hand et al. 1994, A Handbook of Small Datasets; from R's HSAUR3",
-        {COLUMNS: ("breadth_mm",), GROUP: "epoch", CURVE_STYLE: "stacked"},
+        "olduvai_finds.csv",
+        "Where do the finds lie?",
+        "4,745 bones and stone artefacts from Olduvai Gorge. Both kinds gather in the same "
+        "places; tick z_m for shells.",
+        {COLUMNS: ("x_m", "y_m"), GROUP: "type", SCALE: "equal", OTHER_GROUP_LEVELS: (90,)},
     ),
     Example(
         "old_faithful.csv",
-        "Old Faithful geyser",
-        "The length of 272 eruptions and the wait between them. One group or two? Slide the "
-        "level to see.",
-        "Härdle 1991; from R's faithful",
+        "One group or two?",
+        "The length of 272 eruptions of Old Faithful, and the wait between them. Slide the "
+        "level: the two groups stay apart.",
         {COLUMNS: ("eruptions", "waiting")},
     ),
     Example(
-        "forensic_glass.csv",
-        "Forensic glass",
-        "The chemistry of 214 fragments of modern glass. Magnesium and aluminium set headlamps "
-        "apart from windows.",
-        "B. German; Venables & Ripley 2002; from R's MASS",
-        {COLUMNS: ("Mg", "Al"), GROUP: "type"},
+        "egyptian_skulls.csv",
+        "Do the periods differ?",
+        "150 Egyptian skulls from five epochs, the earliest on top. The later ones are a "
+        "little broader.",
+        {COLUMNS: ("breadth_mm",), GROUP: "epoch", CURVE_STYLE: "stacked"},
+    ),
+    Example(
+        "fiji_earthquakes.csv",
+        "Four variables at once",
+        "Place, depth and magnitude of 1,000 earthquakes off Fiji. Press Play: the shells "
+        "vanish as the magnitude rises.",
+        {COLUMNS: ("lat", "long", "depth", "mag"), DOWNWARD: True, CAMERA: Camera(118, 18)},
     ),
     Example(
         "iris.csv",
-        "Iris flowers",
-        "Four measurements of 150 flowers. One species stands alone, and the other two touch.",
-        "Anderson 1935; Fisher 1936; from R's iris",
-        {
-            COLUMNS: ("Sepal.Length", "Sepal.Width", "Petal.Length"),
-            GROUP: "Species",
-            OTHER_GROUP_LEVELS: (90,),
-        },
+        "Can I trust a histogram?",
+        "The sepal widths of 150 irises, in bins of 0.25. Press Play: the shape changes with "
+        "where the bins start.",
+        {COLUMNS: ("Sepal.Width",), VIEW: "histogram", WIDTH: 0.25},
+        "histogram",
     ),
     Example(
         "lynx.csv",
-        "Canadian lynx",
-        "Lynx trapped in each of 114 years. On a log scale, lean and plentiful years make two "
-        "peaks.",
-        "Elton & Nicholson 1942; from R's lynx",
-        {COLUMNS: ("trappings",), SCALING: "log"},
+        "Are two peaks real?",
+        "Lynx trapped in each of 114 years, on a log scale. Samples with one peak seldom need "
+        "this much smoothing to show it.",
+        {COLUMNS: ("trappings",), SCALING: "log", VIEW: "mode-test"},
+    ),
+    Example(
+        "iris.csv",
+        "Is the sample big enough?",
+        "Samples of each size are simulated from two groups like the irises. Small ones often "
+        "show the wrong number of groups.",
+        {COLUMNS: _IRIS, VIEW: "sample-size"},
+        "sample_size",
+    ),
+    Example(
+        "iris.csv",
+        "Do the groups overlap?",
+        "Three measurements of 150 irises. One species stands alone, and the other two touch.",
+        {COLUMNS: _IRIS, GROUP: "Species", OTHER_GROUP_LEVELS: (90,)},
+    ),
+    Example(
+        "forensic_glass.csv",
+        "How much smoothing?",
+        "Calcium in 214 fragments of modern glass, under six rules. Trust the features that "
+        "all of them show.",
+        {COLUMNS: ("Ca",), VIEW: "compare"},
+    ),
+    Example(
+        "old_faithful.csv",
+        "Which row is in which group?",
+        "A mixture of normal groups fitted to Old Faithful's eruptions. Two fit far better "
+        "than one, and a third adds little.",
+        {COLUMNS: ("eruptions", "waiting"), VIEW: "mixture"},
+        "mixture",
     ),
 )

@@ -6,7 +6,6 @@ from typing import Literal, cast
 
 import numpy as np
 
-from kdestudio.scene.camera import Camera
 from kdestudio.scene.marks import Mesh, SpaceMark
 from kdestudio.scene.scene import Axis, ColourBar, Legend, Rows, Space
 from kdestudio.study.estimates import fits_of
@@ -14,10 +13,11 @@ from kdestudio.study.report import Hint, Report
 from kdestudio.study.setting import Choice, Flag, Option, options
 from kdestudio.study.settings.picture import SCALE
 from kdestudio.study.stages import Run
-from kdestudio.study.views import carving, planes
+from kdestudio.study.views import planes
 from kdestudio.study.views.facets import Facet, Layout, point_marks, shared_axes
 from kdestudio.study.views.levels import Level, level_legend, outlines
 from kdestudio.study.views.look import Look
+from kdestudio.study.views.wires import wires
 
 SHELL_STYLE = Choice(
     "shells",
@@ -51,8 +51,6 @@ STEREO = Choice(
 )
 _WIRES = 26
 """Planes of wire along each side of the box."""
-_OPENING = 78
-"""Degrees; 90 would peel away the whole near side of a shell."""
 
 Sides = tuple[float, float, float]
 
@@ -117,9 +115,6 @@ def _shells(run: Run, look: Look, facet: Facet, axes: Sequence[Axis]) -> list[Sp
     style, marks = run[SHELL_STYLE], list[tuple[float, SpaceMark]]()
     low = np.array([axis.low for axis in axes])
     span = np.array([axis.high for axis in axes]) - low
-    # Shells are peeled nearly square to the first viewpoint, and stay so as the camera moves.
-    flips = [-1 if axis.flipped else 1 for axis in axes]
-    toward = Camera().turned(-8, 10).rotation()[2] * flips
     for group in (group for group in facet.groups if group in fits_of(run)):
         found = outlines(run, group, facet.at, facet.levels)
         found = [(level, shell) for level, shell in found if len(shell.faces)]
@@ -128,12 +123,10 @@ def _shells(run: Run, look: Look, facet: Facet, axes: Sequence[Axis]) -> list[Sp
             opacity = _opacity(run, level, len(facet.groups) > 1)
             tag = (group, facet.at, level.percent)
             mesh = Mesh(shell.vertices, shell.faces, shell.normals, colour, opacity, tag)
-            outer = rank < len(found) - 1
-            if style == "wire" and (outer or len(facet.levels) == 1):
+            outer = rank < len(found) - 1 or len(facet.levels) == 1
+            if style == "wire" and outer:
                 marks.append((level.depth, replace(mesh, opacity=0.02)))
-                marks.append((level.depth, carving.wires(mesh, colour, low, span / _WIRES)))
-            elif style == "peeled" and (outer or len(facet.levels) == 1):
-                marks.append((level.depth, carving.peeled(mesh, toward, span, _OPENING)))
+                marks.append((level.depth, wires(mesh, colour, low, span / _WIRES)))
             else:
-                marks.append((level.depth, mesh))
+                marks.append((level.depth, replace(mesh, peeled=style == "peeled" and outer)))
     return [mark for _, mark in sorted(marks, key=lambda pair: pair[0])]

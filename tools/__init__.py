@@ -1,0 +1,1 @@
+"""Scripts that remake the pictures kept in the repository."""

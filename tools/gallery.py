@@ -1,0 +1,98 @@
+"""Remake the examples' thumbnails, the gallery and the README's GIF: python -m tools.gallery"""
+
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QImage
+
+from kdestudio import read_table
+from kdestudio.render.figure import Sheet
+from kdestudio.render.renderer import Renderer, standalone_renderer
+from kdestudio.render.saving import save_movie
+from kdestudio.scene.scene import Plot, Scene
+from kdestudio.study.animation import Animation
+from kdestudio.study.examples import EXAMPLES, Example
+from kdestudio.study.pipeline import Pipeline
+from kdestudio.study.setting import DECLARED
+from kdestudio.study.settings.picture import CAMERA
+from kdestudio.study.slides import Slide
+from kdestudio.study.study import Study
+
+IMAGES = Path(__file__).parents[1] / "docs" / "images"
+EXAMPLE = {example.key: example for example in EXAMPLES}
+
+# Each image's name, the example that it starts from, and the settings that it changes.
+GALLERY: dict[str, tuple[str, dict[str, object]]] = {
+    "curve": ("old_faithful.csv", {"columns": ("eruptions",), "band": True}),
+    "stacked": ("egyptian_skulls.csv", {}),
+    "bands": ("old_faithful.csv", {"marginals": True}),
+    "map": ("olduvai_finds.csv", {}),
+    "heat": ("olduvai_finds.csv", {"group": "", "contours": "heat", "points": False}),
+    "surface": ("old_faithful.csv", {"contours": "surface"}),
+    "shells": ("romano_british_pottery.csv", {}),
+    "groups": ("iris.csv", {"walls": True}),
+    "peeled": ("fiji_earthquakes.csv", {"shells": "peeled", "points": False}),
+    "wire": ("romano_british_pottery.csv", {"shells": "wire", "theme": "print"}),
+    "plane": ("fiji_earthquakes.csv", {"plane": "lat", "theme": "dark"}),
+    "slices": ("fiji_earthquakes.csv", {"panels": "slice"}),
+    "pairs": ("iris.csv", {"view": "pairs", "other-group-levels": ()}),
+    "compare": ("forensic_glass.csv", {}),
+    "histogram": ("histogram", {}),
+    "provenance": ("simulated_ore_fields.csv", {}),
+}
+
+
+def study_of(example: Example, changes: dict[str, object]) -> Study:
+    return example.study().changed({DECLARED[key]: value for key, value in changes.items()})
+
+
+def scene_of(example: Example, study: Study) -> Scene:
+    return Pipeline(read_table(example.path)).finish(study).required_scene()
+
+
+def save_small(image: QImage, path: Path) -> None:
+    """With a palette of 256 colours, which is a third of the size."""
+    from PIL import Image
+
+    rgb = image.convertToFormat(QImage.Format.Format_RGBX8888)
+    made = Image.frombytes("RGBX", (rgb.width(), rgb.height()), bytes(rgb.constBits()))
+    made.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, 2, dither=Image.Dither.NONE).save(
+        path, optimize=True
+    )
+
+
+def thumbnail(renderer: Renderer, example: Example) -> QImage:
+    """The first panel with no labels, which could not be read at this size."""
+    study = example.study()
+    panel, camera = scene_of(example, study).panels[0], study[CAMERA]
+    assert panel is not None
+    if isinstance(panel, Plot):
+        x, y = (replace(axis, labelled=False) for axis in (panel.x, panel.y))
+        panel = replace(panel, x=x, y=y, title="", scale_bar=False)
+    else:
+        x, y, z = (replace(axis, labelled=False) for axis in panel.axes)
+        panel, camera = replace(panel, axes=(x, y, z)), replace(camera, zoom=1.28)
+    image = renderer.draw(Scene((panel,)), camera, Sheet(720, 720, 2)).image
+    return image.copy(24, 24, 660, 676).scaled(
+        240, 240, mode=Qt.TransformationMode.SmoothTransformation
+    )
+
+
+def main() -> None:
+    renderer = standalone_renderer()
+    for example in EXAMPLES:
+        save_small(thumbnail(renderer, example), example.thumbnail)
+    for name, (key, changes) in GALLERY.items():
+        study = study_of(EXAMPLE[key], changes)
+        picture = renderer.draw(scene_of(EXAMPLE[key], study), study[CAMERA], Sheet(700, 440))
+        save_small(picture.image, IMAGES / f"{name}.png")
+    fiji = EXAMPLE["fiji_earthquakes.csv"]
+    slide = Slide(fiji.study(), animation=Animation(("slices",), seconds=5, bounce=True))
+    pipeline = Pipeline(read_table(fiji.path))
+    save_movie(renderer, pipeline, [slide], Sheet(480, 300, 0.8), 10, IMAGES / "slices.gif")
+    renderer.close()
+
+
+if __name__ == "__main__":
+    main()
