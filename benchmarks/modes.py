@@ -9,18 +9,12 @@ from time import perf_counter
 
 import numpy as np
 
-from kdestudio import kde
+from kdestudio import kde, mode_test, mode_tree, normality_test, sample_size, split_test
 from kdestudio.stats.arrays import Floats
-from kdestudio.stats.modes import (
-    cluster_tree,
-    mode_test,
-    mode_tree,
-    normality_test,
-    sample_size,
-    sizer,
-    split_test,
-)
+from kdestudio.stats.modes.clusters import cluster_tree
 from kdestudio.stats.modes.experiment import SIZES, TABLE_2
+from kdestudio.stats.modes.slopes import sizer
+from kdestudio.stats.sample import prepare
 
 Draw = Callable[[np.random.Generator, int], Floats]
 Rejects = Callable[[Floats, int], bool]
@@ -75,10 +69,10 @@ def modes() -> None:
 
 def trees() -> None:
     def by_minnotte(x: Floats, seed: int) -> bool:
-        return len(mode_tree(x, seed, repeats=39).supported()) > 1
+        return len(mode_tree(x, seed=seed, repeats=39).supported()) > 1
 
     def by_sizer(x: Floats, _: int) -> bool:
-        found = sizer(x)
+        found = sizer(prepare(x))
         return any(len(found.modes(row)) > 1 for row in range(len(found.bandwidths)))
 
     draws = {"normal": mixed(0), "equal halves 4 SDs apart": mixed(4)}
@@ -88,10 +82,10 @@ def trees() -> None:
 
 def splits() -> None:
     def split(x: Floats, seed: int) -> bool:
-        return split_test(x, "normal", seed, repeats=19).p_value <= 0.05
+        return split_test(x, "normal", seed=seed, repeats=19).p_value <= 0.05
 
     def not_normal(x: Floats, seed: int) -> bool:
-        return normality_test(x, seed, repeats=39).p_value <= 0.05
+        return normality_test(x, seed=seed, repeats=39).p_value <= 0.05
 
     draws = {"normal": mixed(0, d=3), "equal halves 4 SDs apart": mixed(4, d=3)}
     rates("A split called real at 5 %, in 3-D", split, draws, (60,), 100)
@@ -106,12 +100,17 @@ def experiment() -> None:
     print(f"| Beardah and Baxter, by eye | {' | '.join(by_eye)} | |")
     for rows in (1, 2, 3):
         start = perf_counter()
-        result = sample_size(3, fewest_rows=rows, least_percent=0)
+        result = sample_size([[0, 0, 0]], fewest_rows=rows, least_percent=0)
         cells = (" / ".join(f"{100 * share:.0f}" for share in row) for row in result.shares)
         print(f"| {rows} or more rows | {' | '.join(cells)} | {perf_counter() - start:.1f} |")
-    for population, least in ((3, 0), (3, 5), ("0 0 0; 4 0 0", 5), ("0 0 0; 5 0 0", 5)):
-        result = sample_size(population, (60, 120, 240, 480), least_percent=least)
-        print(f"{population}, pieces of {least} %: right in {result.right} at n = {result.sizes}")
+    print(
+        "\n| population | least share | n = 60 | n = 120 | n = 240 | n = 480 |\n" + "|---" * 6 + "|"
+    )
+    for apart, least in ((0, 0), (0, 5), (4, 5), (5, 5)):
+        means = [[0, 0, 0], [apart, 0, 0]] if apart else [[0, 0, 0]]
+        right = sample_size(means, sizes=(60, 120, 240, 480), least_percent=least).right
+        name = f"equal halves {apart} SDs apart" if apart else "one normal"
+        print(f"| {name} | {least} % | {' | '.join(f'{100 * share:.0f}' for share in right)} |")
 
 
 def times() -> None:
@@ -119,7 +118,7 @@ def times() -> None:
     work: dict[str, tuple[int, Callable[[Floats], object]]] = {
         "mode_test": (1, mode_test),
         "mode_tree": (1, mode_tree),
-        "sizer": (1, sizer),
+        "sizer": (1, lambda x: sizer(prepare(x))),
         "kde, cluster_tree and ranges, 3-D": (3, lambda x: cluster_tree(kde(x)).ranges()),
         "split_test, 3-D": (3, split_test),
         "normality_test, 3-D": (3, normality_test),

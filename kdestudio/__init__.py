@@ -8,7 +8,7 @@ from kdestudio.errors import DataError
 from kdestudio.stats.histogram import ash, histogram, stability_index
 from kdestudio.stats.kernel import kde
 from kdestudio.stats.mixture import mixture
-from kdestudio.stats.modes import mode_test
+from kdestudio.stats.modes import mode_test, mode_tree, normality_test, sample_size, split_test
 from kdestudio.stats.provenance import provenance
 from kdestudio.tables import read_table
 
@@ -21,7 +21,11 @@ __all__ = [
     "kde",
     "mixture",
     "mode_test",
+    "mode_tree",
+    "normality_test",
     "provenance",
     "read_table",
+    "sample_size",
+    "split_test",
     "stability_index",
 ]

@@ -3,9 +3,8 @@
 import numpy as np
 import pytest
 
-from kdestudio import read_table
+from kdestudio import mode_test, read_table, sample_size
 from kdestudio.scene.marks import Guide, Wires
-from kdestudio.stats.modes import mode_test, sample_size
 from kdestudio.study.pipeline import Pipeline
 from kdestudio.study.report import Press
 from kdestudio.study.setting import DECLARED
@@ -133,7 +132,8 @@ def test_the_experiment_fills_in_and_stands_beside_the_published_one(iris):
     asked = study("sample-size", columns, population="normal", sample_sizes=(20, 30))
     assert iris.run(asked).report.unfinished == 0.5
     table = iris.finish(asked).report.tables[0].columns
-    assert table["One group (%)"] == pytest.approx(100 * sample_size(3, [20, 30], 10).shares[:, 0])
+    expected = sample_size([[0, 0, 0]], sizes=[20, 30], repeats=10)
+    assert table["One group (%)"] == pytest.approx(100 * expected.shares[:, 0])
     assert table["Beardah and Baxter: one, two, other"] == ["62, 32, 6", "64, 30, 6"]
 
 

@@ -3,27 +3,12 @@
 docs/groups.md and docs/sample-size.md give the methods, their sources and their measured errors.
 """
 
-from kdestudio.stats.modes.clusters import ClusterTree, cluster_tree
-from kdestudio.stats.modes.experiment import SampleSize, sample_size
-from kdestudio.stats.modes.normality import NormalityTest, normality_test
-from kdestudio.stats.modes.silverman import ModeTest, mode_test
-from kdestudio.stats.modes.slopes import Sizer, sizer
-from kdestudio.stats.modes.splits import SplitTest, split_test
-from kdestudio.stats.modes.tree import ModeTree, mode_tree
+from kdestudio.stats.modes.public import (
+    mode_test,
+    mode_tree,
+    normality_test,
+    sample_size,
+    split_test,
+)
 
-__all__ = [
-    "ClusterTree",
-    "ModeTest",
-    "ModeTree",
-    "NormalityTest",
-    "SampleSize",
-    "Sizer",
-    "SplitTest",
-    "cluster_tree",
-    "mode_test",
-    "mode_tree",
-    "normality_test",
-    "sample_size",
-    "sizer",
-    "split_test",
-]
+__all__ = ["mode_test", "mode_tree", "normality_test", "sample_size", "split_test"]

@@ -1,20 +1,17 @@
 """The checks of input that these analyses share."""
 
-from numbers import Integral
+from numbers import Integral, Real
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from kdestudio.errors import DataError
 from kdestudio.stats import spread
 from kdestudio.stats.bandwidth.screening import screened, subset
 from kdestudio.stats.rows import named
-from kdestudio.stats.sample import Sample, prepare
+from kdestudio.stats.sample import Sample
 from kdestudio.wording import counted
 
 FEWEST_ROWS = 5
-
-Data = ArrayLike | Sample
 
 
 def whole(value: object, name: str, least: int, most: int = 2**63) -> int:
@@ -28,20 +25,21 @@ def whole(value: object, name: str, least: int, most: int = 2**63) -> int:
     return int(value)
 
 
+def significance(alpha: object) -> float:
+    if not isinstance(alpha, Real) or not 0 < float(alpha) < 1:
+        raise DataError(f"The level {alpha!r} cannot be used. Give one between 0 and 1, like 0.05.")
+    return float(alpha)
+
+
 def generator(seed: int, *stream: int) -> np.random.Generator:
     """Each ``stream`` of one seed is independent of the others."""
     return np.random.default_rng([whole(seed, "seed", 0), *stream])
 
 
 def usable(
-    data: Data,
-    weights: ArrayLike | None,
-    most_columns: int,
-    most_rows: int | None = None,
-    seed: int = 0,
+    sample: Sample, most_columns: int, most_rows: int | None = None, seed: int = 0
 ) -> tuple[Sample, list[str]]:
     """The rows to analyse, less any that are absurdly far out, and notes on what was left out."""
-    sample = data if isinstance(data, Sample) else prepare(data, weights)
     if sample.d > most_columns:
         raise DataError(
             f"The data have {sample.d:,} columns, and this analysis takes at most {most_columns}. "

@@ -3,8 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from numbers import Real
-from typing import Any
 
 import numpy as np
 
@@ -15,8 +13,8 @@ from kdestudio.stats.bandwidth import BandwidthSpec
 from kdestudio.stats.density import Density
 from kdestudio.stats.kernel import kde
 from kdestudio.stats.modes.checks import FEWEST_ROWS, generator, whole
-from kdestudio.stats.modes.clusters import PERCENTS, REAL_ROWS, cluster_tree
-from kdestudio.stats.modes.population import Population, population_of
+from kdestudio.stats.modes.clusters import PERCENTS, cluster_tree
+from kdestudio.stats.modes.population import Population
 
 SIZES = (20, 30, 45, 60)
 LEVELS = (20.0, 40.0, 60.0, 80.0)
@@ -58,11 +56,23 @@ class SampleSize:
         first = np.flatnonzero(self.right < WANTED - 1e-9).max(initial=-1) + 1
         return self.sizes[first] if first < len(self.sizes) else None
 
-    def interval(self, shares: Floats) -> tuple[Floats, Floats]:
-        """Wilson's 95 % limits for `shares` or `right`."""
-        pull = 1.959964**2 / self.groups.shape[1]
-        reach = np.sqrt(pull * shares * (1 - shares) + pull**2 / 4)
-        return (shares + pull / 2 - reach) / (1 + pull), (shares + pull / 2 + reach) / (1 + pull)
+    @property
+    def share_limits(self) -> Floats:
+        """(s, 3, 2) the lower and upper 95 % limits of `shares`."""
+        return wilson_limits(self.shares, self.groups.shape[1])
+
+    @property
+    def right_limits(self) -> Floats:
+        """(s, 2) the lower and upper 95 % limits of `right`."""
+        return wilson_limits(self.right, self.groups.shape[1])
+
+
+def wilson_limits(shares: Floats, repeats: int) -> Floats:
+    """Wilson's 95 % limits for shares of so many repeats, along a new last axis."""
+    pull = 1.959964**2 / repeats
+    reach = np.sqrt(pull * shares * (1 - shares) + pull**2 / 4)
+    limits = np.stack([shares - reach, shares + reach], axis=-1)
+    return ((limits + pull / 2) / (1 + pull)).clip(0, 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,44 +138,6 @@ def next_size(result: SampleSize) -> int | None:
         return 2 * largest if 2 * largest <= LARGEST_SOUGHT else None
     below = max((n for n in result.sizes if n < result.enough), default=largest)
     return (below + result.enough) // 2 if result.enough >= 2 * below else None
-
-
-def sample_size(
-    population: Any = 3,
-    sizes: Sequence[int] = SIZES,
-    repeats: int = 100,
-    seed: int = 0,
-    *,
-    bandwidth: BandwidthSpec = "normal",
-    levels: Sequence[float] = LEVELS,
-    fewest_rows: int = REAL_ROWS,
-    least_percent: float = LEAST_PERCENT,
-    search: bool = False,
-) -> SampleSize:
-    """Draw ``repeats`` samples of each size, and count the groups that each estimate shows.
-
-    population: a number of variables, for a standard normal; a fitted `mixture`; or text such as
-        "2: 0 0; 1: 4 0 / 1 2", giving each group's share, centre and SDs or covariance matrix.
-    levels, fewest_rows, least_percent: a sample shows as many groups as it has pieces that hold
-        that many rows and that share of it, at whichever of these levels it has most.
-    search: go on to larger sizes, up to 2,000, until one is `enough`.
-    """
-    if not isinstance(least_percent, Real) or not 0 <= float(least_percent) < 50:
-        raise DataError(f"A group cannot need {least_percent!r} % of the rows. Give 0 to under 50.")
-    experiment = Experiment(
-        population_of(population),
-        bandwidth,
-        checked_levels(levels),
-        whole(fewest_rows, "fewest rows", 1),
-        least_percent,
-        whole(repeats, "repeats", 1, 10**5),
-        seed,
-    )
-    trials = {n: experiment.trial(n) for n in checked_sizes(sizes)}
-    truth = experiment.truth()
-    while search and (n := next_size(gathered(trials, truth))):
-        trials[n] = experiment.trial(n)
-    return gathered(trials, truth)
 
 
 def gathered(trials: dict[int, Integers], truth: tuple[int, tuple[str, ...]]) -> SampleSize:

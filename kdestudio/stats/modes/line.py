@@ -3,12 +3,12 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from kdestudio.stats import spread
 from kdestudio.stats.arrays import Floats
-from kdestudio.stats.modes.checks import Data, usable
+from kdestudio.stats.modes.checks import usable
 from kdestudio.stats.rows import shares
+from kdestudio.stats.sample import Sample
 
 _MOSTLY_TIED = 0.7
 """With fewer distinct values than this share of the rows, ties are taken to come from rounding."""
@@ -49,8 +49,8 @@ class Line:
         return replace(self, z=z[order], weights=self.weights[order], cells=None)
 
 
-def line_of(data: Data, weights: ArrayLike | None = None) -> Line:
-    sample, notes = usable(data, weights, 1)
+def line_of(given: Sample) -> Line:
+    sample, notes = usable(given, 1)
     order = np.argsort(sample.points[:, 0], kind="stable")
     values, name = sample.points[order, 0], sample.names[0]
     origin = float(values[len(values) // 2])

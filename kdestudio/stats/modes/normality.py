@@ -3,14 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from kdestudio.errors import DataError
 from kdestudio.progress import checkpoint
 from kdestudio.stats import spread
 from kdestudio.stats.arrays import Floats, frozen
 from kdestudio.stats.bandwidth.screening import covariance, dependent_columns
-from kdestudio.stats.modes.checks import Data, generator, monte_carlo_p, usable, whole
+from kdestudio.stats.modes.checks import generator, monte_carlo_p, usable, whole
 from kdestudio.stats.modes.normal import fitted_normal
 from kdestudio.stats.rows import shares
 from kdestudio.stats.sample import Sample
@@ -26,6 +25,7 @@ class NormalityTest:
     """Small values speak against a single normal."""
     mean: Floats
     covariance: Floats
+    """(d,) and (d, d) of the fitted normal."""
     distances: Floats
     """(m,) the tested rows' Mahalanobis distances from the mean, ascending."""
     expected: Floats
@@ -33,19 +33,11 @@ class NormalityTest:
     notes: tuple[str, ...]
 
 
-def normality_test(
-    data: Data, seed: int = 0, *, weights: ArrayLike | None = None, repeats: int = 500
-) -> NormalityTest:
-    """Test whether (n,) or (n, d) data come from one normal distribution.
-
-    The statistic is the squared distance between a kernel estimate and the fitted normal smoothed
-    alike. Its p-value is by simulation, so it holds for few rows, weights and rounded values. The
-    cost is n^2 for each repeat, so at most 1,000 rows are tested.
-    """
+def henze_zirkler_test(given: Sample, seed: int, repeats: int) -> NormalityTest:
     from scipy.special import gammaincinv
 
     repeats = whole(repeats, "repeats", 19, 10**6)
-    sample, notes = usable(data, weights, 20, MOST_ROWS, seed)
+    sample, notes = usable(given, 20, MOST_ROWS, seed)
     if sample.n < sample.d + 3:
         raise DataError(
             f"A test of {sample.d} columns needs {sample.d + 3} rows. Choose fewer columns."

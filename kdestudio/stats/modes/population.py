@@ -1,9 +1,9 @@
 """A known mixture of normals to draw samples from."""
 
 import re
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from kdestudio.errors import DataError
 from kdestudio.stats.arrays import Floats
@@ -11,7 +11,7 @@ from kdestudio.stats.density import Density
 from kdestudio.stats.frame import Frame
 from kdestudio.stats.lattice import Accuracy
 from kdestudio.stats.mixture.normals import Normals
-from kdestudio.stats.modes.checks import generator, whole
+from kdestudio.stats.modes.checks import generator
 from kdestudio.stats.sample import prepare
 from kdestudio.wording import counted
 
@@ -45,23 +45,50 @@ class Population(Density):
         return np.exp(np.maximum(self._within.log_parts(z), -700)).sum(axis=0)
 
 
-def population_of(given: Any) -> Population:
-    """From a number of variables (the standard normal), text, or a fitted mixture."""
-    if isinstance(given, Population):
-        return given
-    if isinstance(given, str):
-        normals = _typed(given)
-    elif all(hasattr(given, name) for name in ("weights", "means", "covariances")):
-        normals = Normals(given.weights, given.means, given.covariances)
-    else:
-        d = whole(given, "number of variables", 1, 3)
-        normals = Normals(np.ones(1), np.zeros((1, d)), np.eye(d)[None])
-    if normals.means.shape[1] > 3:
-        raise DataError(f"The mixture has {normals.means.shape[1]} variables. Use one to three.")
-    return Population(normals)
+def given_population(
+    means: ArrayLike, covariances: ArrayLike | None = None, weights: ArrayLike | None = None
+) -> Population:
+    """From (k, d) means, (k, d, d) covariances and (k,) relative weights."""
+    centres = _finite(means, "means")
+    if centres.ndim != 2 or centres.size == 0:
+        raise DataError(
+            f"The means have shape {centres.shape}. Give one row for each group, such as "
+            "[[0, 0], [4, 0]]."
+        )
+    k, d = centres.shape
+    if d > 3:
+        raise DataError(f"The mixture has {d} variables. Use one to three.")
+    unit = np.tile(np.eye(d), (k, 1, 1))
+    spreads = unit if covariances is None else _finite(covariances, "covariances")
+    if spreads.shape != unit.shape or not all(map(_is_covariance, spreads)):
+        raise DataError(
+            f"The covariances cannot be used. Give an array of shape {unit.shape}: a symmetric, "
+            "positive definite matrix for each group."
+        )
+    shares = np.ones(k) if weights is None else _finite(weights, "weights")
+    if shares.shape != (k,) or shares.min() <= 0:
+        raise DataError(f"The weights cannot be used. Give {counted(k, 'number')} above zero.")
+    return Population(Normals(shares / shares.sum(), centres, spreads))
 
 
-def _typed(text: str) -> Normals:
+def _finite(values: ArrayLike, what: str) -> Floats:
+    try:
+        numbers = np.array(values, float)
+    except (TypeError, ValueError):
+        numbers = np.array(np.nan)
+    if not (np.abs(numbers) < 1e200).all():
+        raise DataError(f"The {what} must be finite numbers, in rows of equal length.")
+    return numbers
+
+
+def _is_covariance(matrix: Floats) -> bool:
+    spreads = np.sqrt(matrix.diagonal().clip(1e-150))
+    scaled = matrix / spreads / spreads[:, None]
+    return bool(np.allclose(scaled, scaled.T) and np.linalg.eigvalsh(scaled)[0] >= 1e-10)
+
+
+def typed_population(text: str) -> Population:
+    """From each group's share, centre and SDs or covariance matrix, as `_FORM` says."""
     groups = [_group(part) for part in text.split(";") if part.strip()]
     if not groups:
         raise DataError(f"No mixture is typed. {_FORM}")
@@ -70,7 +97,7 @@ def _typed(text: str) -> Normals:
             "The groups' centres differ in length. Give each a number for every variable."
         )
     weights, means, covariances = map(np.array, zip(*groups, strict=True))
-    return Normals(weights / weights.sum(), means, covariances)
+    return given_population(means, covariances, weights)
 
 
 def _group(text: str) -> tuple[float, Floats, Floats]:
@@ -93,11 +120,7 @@ def _group(text: str) -> tuple[float, Floats, Floats]:
             "deviation, one for each variable, or a covariance matrix row by row."
         )
     matrix = spread.reshape(d, d) if len(spread) > d else np.eye(d) * spread * np.abs(spread)
-    scale = np.sqrt(np.outer(*[matrix.diagonal().clip(1e-150)] * 2))
-    if (
-        not np.allclose(matrix / scale, matrix.T / scale)
-        or np.linalg.eigvalsh(matrix / scale)[0] < 1e-10
-    ):
+    if not _is_covariance(matrix):
         raise DataError(
             f"The spreads in {quoted} cannot be used. Give standard deviations above zero, or a "
             "symmetric, positive definite covariance matrix."

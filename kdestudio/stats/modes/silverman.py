@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from kdestudio.errors import DataError
 from kdestudio.progress import checkpoint, chunks
 from kdestudio.stats.arrays import Floats, frozen
-from kdestudio.stats.modes.checks import Data, generator, monte_carlo_p, whole
+from kdestudio.stats.modes.checks import generator, monte_carlo_p, whole
 from kdestudio.stats.modes.line import Line, line_of
 from kdestudio.stats.modes.smoothing import FINEST, Smoother, binned, count_modes, hills
+from kdestudio.stats.sample import Sample
 from kdestudio.wording import counted
 
 _TASK = "Testing the number of modes"
@@ -33,18 +33,9 @@ class ModeTest:
     notes: tuple[str, ...]
 
 
-def mode_test(
-    x: Data, modes: int = 1, seed: int = 0, *, weights: ArrayLike | None = None, repeats: int = 500
-) -> ModeTest:
-    """Test whether the population of (n,) values has more than ``modes`` modes.
-
-    If much smoothing is needed to bring the estimate down to that many, there are probably more.
-    "Much" is judged against ``repeats`` samples drawn from the estimate so smoothed. Where rounding
-    alone could make the extra modes, p is 1, nothing is resampled, and a note says so.
-    After one sort, the cost hardly depends on n.
-    """
+def silverman_test(sample: Sample, modes: int, seed: int, repeats: int) -> ModeTest:
     modes, repeats = whole(modes, "number of modes", 1, 100), whole(repeats, "repeats", 19, 10**6)
-    random, line = generator(seed), line_of(x, weights)
+    random, line = generator(seed), line_of(sample)
     if modes >= len(line.z):
         raise DataError(
             f"{counted(len(line.z), 'row')} cannot have more than {modes} modes. Test for fewer."

@@ -1,18 +1,16 @@
 """SiZer (Chaudhuri and Marron 1999): where the estimate's slope is surely up or down."""
 
 from dataclasses import dataclass
-from numbers import Real
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from kdestudio.errors import DataError
 from kdestudio.progress import checkpoint
 from kdestudio.stats.arrays import Floats, Integers, frozen
-from kdestudio.stats.modes.checks import Data
+from kdestudio.stats.modes.checks import significance
 from kdestudio.stats.modes.line import line_of
 from kdestudio.stats.modes.scales import scales_of
 from kdestudio.stats.modes.smoothing import Smoother
+from kdestudio.stats.sample import Sample
 
 _RUNGS = 200
 _COLUMNS = 600
@@ -38,15 +36,14 @@ class Sizer:
         return self.positions[np.column_stack([sure[turns], sure[turns + 1]])]
 
 
-def sizer(x: Data, alpha: float = 0.05, *, weights: ArrayLike | None = None) -> Sizer:
-    """The SiZer map of (n,) values. At each bandwidth, its intervals hold at all positions at once
+def sizer(sample: Sample, alpha: float = 0.05) -> Sizer:
+    """The SiZer map of one column. At each bandwidth, its intervals hold at all positions at once
     with probability about 1 - alpha, by Hannig and Marron's (2006) row-wise quantile.
     """
     from scipy.special import ndtr, ndtri
 
-    if not isinstance(alpha, Real) or not 0 < float(alpha) < 1:
-        raise DataError(f"The level {alpha!r} cannot be used. Give one between 0 and 1, like 0.05.")
-    scales = scales_of(line_of(x, weights), _RUNGS)
+    alpha = significance(alpha)
+    scales = scales_of(line_of(sample), _RUNGS)
     line, smooth = scales.line, Smoother(scales.masses)
     pad = 0.1 * np.ptp(line.z)
     at = np.linspace(line.z[0] - pad, line.z[-1] + pad, _COLUMNS)

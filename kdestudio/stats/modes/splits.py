@@ -1,17 +1,17 @@
 """Whether a split survives resampling, and how often a single normal shows one as strong."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from kdestudio.progress import within
 from kdestudio.stats.arrays import Floats, Integers, frozen
-from kdestudio.stats.bandwidth import BandwidthSpec, select_bandwidth
+from kdestudio.stats.bandwidth import Bandwidth
 from kdestudio.stats.bandwidth.screening import subset
 from kdestudio.stats.density import Density
 from kdestudio.stats.kernel import estimate
-from kdestudio.stats.modes.checks import Data, generator, monte_carlo_p, usable, whole
+from kdestudio.stats.modes.checks import generator, monte_carlo_p, usable, whole
 from kdestudio.stats.modes.clusters import REAL_ROWS, ClusterTree, cluster_tree
 from kdestudio.stats.modes.normal import fitted_normal
 from kdestudio.stats.rows import shares
@@ -22,12 +22,10 @@ MOST_ROWS = 1000
 
 @dataclass(frozen=True, eq=False)
 class SplitTest:
-    density: Density
-    """The estimate that was tested."""
     strength: float
     """The share of the rows in the smaller piece just before the two join; 0 for no split."""
     level: float | None
-    """The per cent of the rows that are inside just then."""
+    """The per cent of the rows that are inside just then; None for no split."""
     sides: tuple[Integers, Integers]
     """The rows (from 0) of the larger and the smaller piece just then."""
     survival: float
@@ -37,36 +35,23 @@ class SplitTest:
     simulated: Floats
     """Each of those samples' strength."""
     notes: tuple[str, ...]
+    _density: Density = field(repr=False)
 
 
-def split_test(
-    data: Data,
-    bandwidth: BandwidthSpec = "auto",
-    seed: int = 0,
-    *,
-    pieces: int = 2,
-    smoothing: float = 1.0,
-    weights: ArrayLike | None = None,
-    repeats: int = 200,
-    equal: bool = False,
+def runt_test(
+    given: Sample, choose: Callable[[Sample], Bandwidth], pieces: int, seed: int, repeats: int
 ) -> SplitTest:
-    """Judge the strongest split of a Gaussian estimate of one to three columns.
+    """A split's strength is Stuetzle's (2003) runt size.
 
-    pieces: 3 judges the second strongest split, which makes a third piece, and so on.
-    smoothing: multiplies the bandwidth. A named rule is applied afresh to each normal sample.
-    equal: smooth equally along every axis, as for a map.
-
-    Strength is Stuetzle's (2003) runt size. It is taken over all levels in the simulated samples
-    too, so the p-value allows for the search. At most 1,000 rows are used.
+    It is taken over all levels in the simulated samples too, and ``choose`` is applied to each of
+    them, so the p-value allows for the search and for the choice of bandwidth.
     """
-    rank, repeats = (
-        whole(pieces, "number of pieces", 2, 100) - 2,
-        whole(repeats, "repeats", 19, 10**5),
-    )
-    sample, notes = usable(data, weights, 3, MOST_ROWS, seed)
+    rank = whole(pieces, "number of pieces", 2, 100) - 2
+    repeats = whole(repeats, "repeats", 19, 10**5)
+    sample, notes = usable(given, 3, MOST_ROWS, seed)
 
     def estimated(rows: Sample) -> Density:
-        return estimate(rows, select_bandwidth(rows, bandwidth, equal=equal).scaled(smoothing))
+        return estimate(rows, choose(rows))
 
     density = estimated(sample)
     tree = cluster_tree(density)
@@ -87,7 +72,6 @@ def split_test(
     larger, smaller = (frozen(sample.rows[side]) for side in sides)
     notes += density.bandwidth.notes
     return SplitTest(
-        density,
         strength,
         level,
         (larger, smaller),
@@ -95,6 +79,7 @@ def split_test(
         p,
         frozen(simulated),
         tuple(notes),
+        density,
     )
 
 

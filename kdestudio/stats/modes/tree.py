@@ -4,15 +4,15 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from kdestudio.progress import checkpoint
 from kdestudio.stats.arrays import Floats, frozen
-from kdestudio.stats.modes.checks import Data, generator, whole
+from kdestudio.stats.modes.checks import generator, significance, whole
 from kdestudio.stats.modes.line import line_of
 from kdestudio.stats.modes.minnotte import mode_p_value
 from kdestudio.stats.modes.scales import Scales, scales_of
 from kdestudio.stats.modes.smoothing import Smoother, hills
+from kdestudio.stats.sample import Sample
 
 _RUNGS = 120
 _MOST_MODES = 24
@@ -28,6 +28,7 @@ class Branch:
     bandwidths: Floats
     """Descending."""
     positions: Floats
+    """The mode's position at each bandwidth."""
     parent: int | None
     """The index of the branch that it came from."""
     new: bool
@@ -42,16 +43,17 @@ class ModeTree:
     """The root first, and each parent before its children."""
     notes: tuple[str, ...]
 
-    def supported(self, alpha: float = 0.05) -> tuple[int, ...]:
-        """The branches with p <= alpha and no such descendant: they are distinct modes."""
+    def supported(self, alpha: float = 0.05) -> tuple[Branch, ...]:
+        """The distinct modes, left to right: branches with p <= alpha and no such descendant."""
+        alpha = significance(alpha)
         found, covered = [], set[int | None]()
         for index, branch in reversed(list(enumerate(self.branches))):
             if index not in covered and branch.p_value is not None and branch.p_value <= alpha:
-                found.append(index)
+                found.append(branch)
                 covered.add(index)
             if index in covered:
                 covered.add(branch.parent)
-        return tuple(sorted(found, key=lambda index: self.branches[index].positions[-1]))
+        return tuple(sorted(found, key=lambda branch: branch.positions[-1]))
 
 
 @dataclass(eq=False)
@@ -63,12 +65,9 @@ class _Growing:
     """Its summit on the grid at each rung from the first."""
 
 
-def mode_tree(
-    x: Data, seed: int = 0, *, weights: ArrayLike | None = None, repeats: int = 200
-) -> ModeTree:
-    """Where the modes of the Gaussian estimate of (n,) values lie at each bandwidth."""
+def minnotte_tree(sample: Sample, seed: int, repeats: int) -> ModeTree:
     repeats = whole(repeats, "repeats", 19, 10**5)
-    scales = scales_of(line_of(x, weights), _RUNGS)
+    scales = scales_of(line_of(sample), _RUNGS)
     line, smooth, grown = scales.line, Smoother(scales.masses), _grow(scales)
     branches = []
     for index, each in enumerate(grown):

@@ -1,9 +1,8 @@
 import numpy as np
 import pytest
 
-from kdestudio import DataError
+from kdestudio import DataError, kde, normality_test, split_test
 from kdestudio.progress import Cancelled, watching
-from kdestudio.stats.modes import normality_test, split_test
 
 IRIS = ("Sepal.Length", "Sepal.Width", "Petal.Length", "Petal.Width")
 
@@ -27,7 +26,9 @@ def test_the_statistic_is_henze_and_zirkler_s(example):
 
 @pytest.mark.parametrize("recorded", [lambda x: x, np.round])
 def test_normal_samples_are_seldom_rejected(recorded):
-    p = [normality_test(recorded(cloud(60, 2, 0, i)), i, repeats=19).p_value for i in range(100)]
+    p = [
+        normality_test(recorded(cloud(60, 2, 0, i)), seed=i, repeats=19).p_value for i in range(100)
+    ]
     assert 0.01 <= np.mean(np.array(p) <= 0.05) <= 0.09
 
 
@@ -51,11 +52,11 @@ def test_a_real_split_survives_and_beats_the_normal(d):
     assert test.p_value == 1 / 40 and test.survival > 0.9
     assert (test.sides[0] >= 30).all() and (test.sides[1] < 30).all()
     assert test.strength == pytest.approx(len(test.sides[1]) / 90)
-    assert test.density.contour(test.level).pieces >= 2 if d == 2 else test.level > 50
+    assert kde(cloud(90, d, 7)).contour(test.level).pieces >= 2 if d == 2 else test.level > 50
 
 
 def test_chance_splits_are_seldom_called_real():
-    tests = [split_test(cloud(50, 2, 0, i), 0.3, i, repeats=19) for i in range(8)]
+    tests = [split_test(cloud(50, 2, 0, i), 0.3, seed=i, repeats=19) for i in range(8)]
     assert sum(test.p_value <= 0.05 for test in tests) <= 2
     assert any(test.strength > 0 for test in tests)
 
@@ -70,7 +71,7 @@ def test_stripes_of_rounding_are_no_real_split():
 
 
 def test_no_split_and_a_third_piece():
-    none = split_test(cloud(90, 2, 7), smoothing=12, repeats=19)
+    none = split_test(cloud(90, 2, 7), 12, repeats=19)
     assert (none.strength, none.level, none.p_value, none.survival) == (0, None, 1, 0)
     points = cloud(90, 2, 8)
     points[-30:, 1] += 8

@@ -4,8 +4,8 @@ from scipy import ndimage
 
 from kdestudio import DataError, kde
 from kdestudio.stats.mixture import mixture
-from kdestudio.stats.modes import cluster_tree
 from kdestudio.stats.modes.basins import basins_of, joins
+from kdestudio.stats.modes.clusters import cluster_tree
 
 
 def two_groups(n, d, seed=0):

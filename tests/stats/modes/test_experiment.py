@@ -1,16 +1,16 @@
 import numpy as np
 import pytest
 
-from kdestudio import DataError
-from kdestudio.stats.mixture import mixture
-from kdestudio.stats.modes import SampleSize, sample_size
+from kdestudio import DataError, mixture, sample_size
 from kdestudio.stats.modes.checks import generator
-from kdestudio.stats.modes.experiment import Experiment
-from kdestudio.stats.modes.population import population_of
+from kdestudio.stats.modes.experiment import Experiment, SampleSize
+from kdestudio.stats.modes.population import given_population, typed_population
+
+NORMAL = [[0, 0, 0]]
 
 
 def test_a_typed_mixture_is_drawn_as_typed():
-    population = population_of("75 %: 0, 0 / 2 1; 25: 100 −5 / 1 0.8 0.8 1")
+    population = typed_population("75 %: 0, 0 / 2 1; 25: 100 −5 / 1 0.8 0.8 1")
     points = population.draw(40_000, generator(0))
     first, second = points[points[:, 0] < 50], points[points[:, 0] > 50]
     assert len(second) / 40_000 == pytest.approx(0.25, abs=0.01)
@@ -37,7 +37,7 @@ def test_a_typed_mixture_is_drawn_as_typed():
 )
 def test_a_bad_mixture_is_refused(text):
     with pytest.raises(DataError):
-        population_of(text)
+        typed_population(text)
 
 
 @pytest.mark.parametrize(
@@ -51,16 +51,19 @@ def test_a_bad_mixture_is_refused(text):
     ],
 )
 def test_the_true_groups_are_the_modes_and_not_the_components(text, true):
-    assert sample_size(text, [20], 1).true_groups == true
+    normals = typed_population(text).normals
+    assert (
+        sample_size(normals.means, normals.covariances, sizes=[20], repeats=1).true_groups == true
+    )
 
 
 def test_groups_that_the_levels_miss_are_pointed_out():
-    result = sample_size("0; 3", [20], 1, levels=[95])
+    result = sample_size([[0], [3]], sizes=[20], repeats=1, levels=[95])
     assert result.true_groups == 1 and "has 2 groups at" in result.notes[0]
 
 
 def test_counts_are_those_of_the_drawn_shells():
-    experiment = Experiment(population_of(3), "normal", (20, 40, 60, 80), 2, 0, 12, 0)
+    experiment = Experiment(given_population(NORMAL), "normal", (20, 40, 60, 80), 2, 0, 12, 0)
     direct = []
     for repeat in range(12):
         density = experiment.estimate(30, repeat)
@@ -71,19 +74,24 @@ def test_counts_are_those_of_the_drawn_shells():
 
 def test_stricter_counting_finds_fewer_false_groups():
     rules = ({"fewest_rows": rows, "least_percent": 0} for rows in (1, 2, 3))
-    every, two, three = (sample_size(3, [30], 40, **rule).right[0] for rule in rules)
+    every, two, three = (
+        sample_size(NORMAL, sizes=[30], repeats=40, **rule).right[0] for rule in rules
+    )
     assert every < two < three
 
 
 def test_the_search_goes_on_until_a_size_is_enough():
-    result = sample_size("0 0; 4.5 0", [10], 30, search=True)
+    result = sample_size([[0, 0], [4.5, 0]], sizes=[10], repeats=30, search=True)
     assert result.right[0] < 0.9 <= result.right[-1]
     assert result.enough > 10 and result.shares.sum(axis=1) == pytest.approx(1)
 
 
 def test_a_fitted_mixture_in_any_units(example):
     points = example("old_faithful.csv", "eruptions", "waiting")
-    plain, moved = (sample_size(mixture(x, 2), [15], 30) for x in (points, points * 1e-6 + 9))
+    fits = (mixture(x, 2) for x in (points, points * 1e-6 + 9))
+    plain, moved = (
+        sample_size(f.means, f.covariances, f.weights, sizes=[15], repeats=30) for f in fits
+    )
     assert plain.true_groups == 2 and np.array_equal(plain.groups, moved.groups)
 
 
@@ -91,7 +99,8 @@ def test_enough_must_last_and_the_intervals_are_wilson_s():
     right = np.array([[9], [8], [9], [10]])
     result = SampleSize((10, 20, 30, 40), np.where(np.arange(10) < right, 2, 1), 2, ())
     assert result.enough == 30
-    low, high = result.interval(result.right)
+    low, high = result.right_limits.T
+    assert np.array_equal(result.share_limits[:, 1], result.right_limits)
     assert (low[1], high[1], high[3]) == pytest.approx((0.4902, 0.9433, 1), abs=1e-4)
 
 
@@ -103,10 +112,20 @@ def test_enough_must_last_and_the_intervals_are_wilson_s():
         {"repeats": 0},
         {"levels": []},
         {"levels": [120]},
-        {"population": 4},
+        {"means": [[0, 0, 0, 0]]},
+        {"means": [0, 4]},
+        {"means": "0; 4"},
+        {"means": [[0, np.nan]]},
+        {"covariances": np.eye(3)},
+        {"covariances": np.ones((1, 3, 3))},
+        {"covariances": -np.eye(3)[None]},
+        {"weights": [1, 1]},
+        {"weights": [0]},
+        {"seed": -1},
+        {"bandwidth": "wide"},
         {"least_percent": 70},
     ],
 )
 def test_bad_choices(options):
     with pytest.raises(DataError):
-        sample_size(**options)
+        sample_size(**{"means": NORMAL} | options)

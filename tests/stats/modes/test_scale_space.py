@@ -3,8 +3,10 @@ import pytest
 from scipy.special import ndtr, ndtri
 
 from kdestudio import DataError, kde
-from kdestudio.stats.modes import mode_test, mode_tree, sizer
+from kdestudio.stats.modes import mode_test, mode_tree
+from kdestudio.stats.modes.slopes import sizer
 from kdestudio.stats.modes.smoothing import hills
+from kdestudio.stats.sample import prepare
 
 
 @pytest.fixture(scope="module")
@@ -43,7 +45,7 @@ def test_the_root_splits_at_the_critical_bandwidth(three, tree):
 
 
 def test_minnotte_s_test_supports_the_true_modes(tree):
-    places = [tree.branches[index].positions[-1] for index in tree.supported()]
+    places = [branch.positions[-1] for branch in tree.supported()]
     assert places == pytest.approx([0, 6, 13], abs=0.8)
 
 
@@ -52,20 +54,20 @@ def test_normal_samples_seldom_get_two_modes(recorded):
     random = np.random.default_rng(0)
     samples = [recorded(random.normal(size=200)) for _ in range(4)]
     assert sum(len(mode_tree(x, repeats=39).supported()) > 1 for x in samples) == 0
-    for found in map(sizer, samples[:2]):
+    for found in (sizer(prepare(x)) for x in samples[:2]):
         assert max(len(found.modes(row)) for row in range(len(found.bandwidths))) == 1
 
 
 def test_heavy_rounding_of_many_rows_makes_no_modes():
     scores = np.round(np.random.default_rng(0).normal(5.5, 1.5, 100_000))
-    found, tree = sizer(scores), mode_tree(scores, repeats=39)
+    found, tree = sizer(prepare(scores)), mode_tree(scores, repeats=39)
     assert max(len(found.modes(row)) for row in range(len(found.bandwidths))) == 1
     assert len(tree.supported()) <= 1
     assert "steps of 1" in found.notes[0] and "steps of 1" in tree.notes[0]
 
 
 def test_sizer_agrees_with_direct_sums(three):
-    found = sizer(three)
+    found = sizer(prepare(three))
     g, step = len(found.positions), found.positions[1] - found.positions[0]
     for row in range(0, len(found.bandwidths), 20):
         h = found.bandwidths[row]
@@ -82,17 +84,17 @@ def test_sizer_agrees_with_direct_sums(three):
 
 def test_units_and_offset_do_not_matter(three, tree):
     moved = three * 1e-3 + 9_445_000
-    assert np.mean(sizer(moved).slopes == sizer(three).slopes) > 0.999
+    assert np.mean(sizer(prepare(moved)).slopes == sizer(prepare(three)).slopes) > 0.999
     other = mode_tree(moved)
-    assert other.supported() == tree.supported()
+    assert [b.p_value for b in other.supported()] == [b.p_value for b in tree.supported()]
     assert other.branches[2].bandwidths == pytest.approx(1e-3 * tree.branches[2].bandwidths, 1e-3)
 
 
 def test_weights_count(three):
-    found = sizer(three, weights=np.where(three > 9.5, 1e-6, 1))
+    found = sizer(prepare(three, np.where(three > 9.5, 1e-6, 1)))
     assert max(len(found.modes(row)) for row in range(len(found.bandwidths))) == 2
 
 
 def test_a_level_must_be_a_share(three):
     with pytest.raises(DataError, match="between 0 and 1"):
-        sizer(three, 5)
+        sizer(prepare(three), 5)

@@ -6,8 +6,7 @@ import numpy as np
 
 from kdestudio.scene.marks import Area, Array, Guide, Line, PlotMark, Points
 from kdestudio.scene.scene import Axis, Key, Legend, Plot
-from kdestudio.stats.modes import SampleSize
-from kdestudio.stats.modes.experiment import TABLE_2, WANTED
+from kdestudio.stats.modes.experiment import TABLE_2, WANTED, SampleSize, wilson_limits
 from kdestudio.stats.modes.population import Population
 from kdestudio.study.views.evidence.common import spelt
 from kdestudio.study.views.look import Look
@@ -29,7 +28,8 @@ def chart(look: Look, result: SampleSize, published: bool) -> tuple[Plot, list[L
         right = index == min(true, 2) - 1
         label, colour = look.edited(name + " (true)" * right, look.theme.group(index))
         style = look.theme.group_style(index)
-        low, high = (np.column_stack([sizes, 100 * ends]) for ends in result.interval(shares))
+        limits = 100 * wilson_limits(shares, result.groups.shape[1])
+        low, high = (np.column_stack([sizes, ends]) for ends in limits.T)
         line = np.column_stack([sizes, 100 * shares])
         marks += [
             Area((np.vstack([low, high[::-1]]),), colour, 0.12),

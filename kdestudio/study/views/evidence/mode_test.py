@@ -10,8 +10,7 @@ from kdestudio.scene.scene import Key, Legend, Plot, Scene
 from kdestudio.scene.ticks import significant
 from kdestudio.stats.bandwidth import select_bandwidth
 from kdestudio.stats.kernel import estimate
-from kdestudio.stats.modes import ModeTest, mode_test
-from kdestudio.stats.modes.silverman import hall_york_factor
+from kdestudio.stats.modes.silverman import ModeTest, hall_york_factor, silverman_test
 from kdestudio.study.cloud import cloud_of
 from kdestudio.study.report import Finding, Hint, Offer, Report, ResultTable
 from kdestudio.study.setting import Number
@@ -48,7 +47,7 @@ _LESS = 0.6
 
 @stage
 def _test(run: Run, group: int, modes: int, repeats: int) -> ModeTest:
-    return mode_test(cloud_of(run).groups[group].sample, modes, round(run[SEED]), repeats=repeats)
+    return silverman_test(cloud_of(run).groups[group].sample, modes, round(run[SEED]), repeats)
 
 
 @stage

@@ -4,7 +4,7 @@ import numpy as np
 
 from kdestudio.scene.marks import Line, Points, Wires
 from kdestudio.scene.scene import Axis, Plot, Scene, Space
-from kdestudio.stats.modes import NormalityTest, normality_test
+from kdestudio.stats.modes.normality import NormalityTest, henze_zirkler_test
 from kdestudio.study.cloud import cloud_of
 from kdestudio.study.estimates import describe_fits, required_fit
 from kdestudio.study.report import Finding, Hint, Report
@@ -29,7 +29,7 @@ _TURNS = np.linspace(0, 2 * np.pi, 73)
 
 @stage
 def _test(run: Run, group: int, repeats: int) -> NormalityTest:
-    return normality_test(cloud_of(run).groups[group].sample, round(run[SEED]), repeats=repeats)
+    return henze_zirkler_test(cloud_of(run).groups[group].sample, round(run[SEED]), repeats)
 
 
 def _normal_mark(test: NormalityTest, percent: float, colour: str) -> Line | Wires:

@@ -9,16 +9,16 @@ from kdestudio.scene.marks import Array
 from kdestudio.scene.scene import Legend, Plot, Scene, Space
 from kdestudio.stats.bandwidth import SELECTORS
 from kdestudio.stats.mixture import MOST_COMPONENTS
-from kdestudio.stats.modes import SampleSize
 from kdestudio.stats.modes.experiment import (
     TABLE_2,
     Experiment,
+    SampleSize,
     checked_levels,
     checked_sizes,
     gathered,
     next_size,
 )
-from kdestudio.stats.modes.population import Population, population_of
+from kdestudio.stats.modes.population import Population, given_population, typed_population
 from kdestudio.study.cloud import cloud_of
 from kdestudio.study.estimators.mixture import COUNT, mixture_of
 from kdestudio.study.report import Finding, Hint, Offer, Report, ResultTable
@@ -38,11 +38,11 @@ _MOST_SIZES = 12
 @stage
 def _population(run: Run, group: int) -> tuple[Population, tuple[str, ...]]:
     if run[choice.POPULATION] == "typed":
-        return population_of(run[choice.MIXTURE]), ()
+        return typed_population(run[choice.MIXTURE]), ()
     if run[choice.POPULATION] == "normal":
-        return population_of(cloud_of(run).d), ()
+        return given_population(np.zeros((1, cloud_of(run).d))), ()
     fitted = mixture_of(run, group)
-    return population_of(fitted), fitted.notes
+    return given_population(fitted.means, fitted.covariances, fitted.weights), fitted.notes
 
 
 def _experiment(run: Run, group: int) -> Experiment:
@@ -112,15 +112,18 @@ def _examples(
     return panels
 
 
+def _span(limits: Array) -> str:
+    return "{:.0f} to {:.0f}".format(*100 * limits)
+
+
 def _table(result: SampleSize, published: bool) -> ResultTable:
     columns: dict[str, list[object]] = {"n": list(result.sizes)}
     names = ("One group", "Two", "More", "Right")
-    for name, shares in zip(names, (*result.shares.T, result.right), strict=True):
-        columns[f"{name} (%)"] = np.round(100 * shares, 1).tolist()
-        limits = zip(*result.interval(shares), strict=True)
-        columns[f"{name}: 95 % limits"] = [
-            f"{abs(100 * a):.0f} to {100 * b:.0f}" for a, b in limits
-        ]
+    every = np.column_stack([result.shares, result.right])
+    limits = np.concatenate([result.share_limits, result.right_limits[:, None]], axis=1)
+    for index, name in enumerate(names):
+        columns[f"{name} (%)"] = np.round(100 * every[:, index], 1).tolist()
+        columns[f"{name}: 95 % limits"] = [_span(ends) for ends in limits[:, index]]
     if published:
         theirs = (", ".join(map(str, TABLE_2.get(n, ()))) for n in result.sizes)
         columns["Beardah and Baxter: one, two, other"] = list(theirs)
@@ -138,10 +141,9 @@ def _describe(run: Run, report: Report, group: int, result: SampleSize) -> None:
     else:
         about = "About " * (result.enough > result.sizes[0])
         headline = f"{about}{result.enough:,} rows show the {true} nine times in ten"
-    low, high = result.interval(result.right)
     lines = [
-        (f"n = {n:,}", f"{100 * share:.0f} % right ({abs(100 * a):.0f} to {100 * b:.0f})")
-        for n, share, a, b in zip(result.sizes, result.right, low, high, strict=True)
+        (f"n = {n:,}", f"{100 * share:.0f} % right ({_span(ends)})")
+        for n, share, ends in zip(result.sizes, result.right, result.right_limits, strict=True)
     ]
     source = f"a typed mixture of normals ({run[choice.MIXTURE]})" if kind == "typed" else ""
     if kind == "normal":

@@ -8,7 +8,8 @@ from kdestudio.scene.marks import Area, Array, Guide, Heat, Line, PlotMark, Poin
 from kdestudio.scene.scene import Axis, Key, Legend, Plot, Scene
 from kdestudio.scene.theme import blend
 from kdestudio.scene.ticks import significant
-from kdestudio.stats.modes import ModeTree, Sizer, mode_tree, sizer
+from kdestudio.stats.modes.slopes import Sizer, sizer
+from kdestudio.stats.modes.tree import ModeTree, minnotte_tree
 from kdestudio.study.cloud import cloud_of
 from kdestudio.study.estimates import describe_fits, required_fit
 from kdestudio.study.estimators.estimator import SMOOTHING
@@ -88,7 +89,7 @@ def _scene(
 
 @stage
 def _mode_tree(run: Run, group: int, repeats: int) -> ModeTree:
-    return mode_tree(cloud_of(run).groups[group].sample, round(run[SEED]), repeats=repeats)
+    return minnotte_tree(cloud_of(run).groups[group].sample, round(run[SEED]), repeats)
 
 
 def _build_tree(run: Run, report: Report) -> Scene:
@@ -117,7 +118,7 @@ def _build_tree(run: Run, report: Report) -> Scene:
         Points(tested[passed, :2], colour, 10, 1),
     ]
 
-    supported = [branches[index] for index in tree.supported(alpha)]
+    supported = tree.supported(alpha)
     places = positions_text(run, group, np.array([branch.positions[-1] for branch in supported]))
     headline = "No evidence of more than one mode"
     if len(supported) > 1:

@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from kdestudio.scene.scene import Scene
-from kdestudio.stats.bandwidth import SELECTORS, BandwidthSpec
-from kdestudio.stats.modes import SplitTest, split_test
+from kdestudio.stats.bandwidth import SELECTORS, Bandwidth, BandwidthSpec, select_bandwidth
 from kdestudio.stats.modes.clusters import REAL_ROWS
+from kdestudio.stats.modes.splits import SplitTest, runt_test
+from kdestudio.stats.sample import Sample
 from kdestudio.study.cloud import cloud_of
 from kdestudio.study.estimates import describe_fits
 from kdestudio.study.estimators.estimator import SMOOTHING
@@ -49,16 +50,13 @@ def _test(run: Run, group: int, repeats: int) -> SplitTest:
     rule: BandwidthSpec = run[BANDWIDTH]
     if run[BANDWIDTH] not in SELECTORS:
         rule = bandwidth_of(run, group)
-    sample, seed, pieces = cloud_of(run).groups[group].sample, round(run[SEED]), round(run[PIECES])
-    return split_test(
-        sample,
-        rule,
-        seed,
-        pieces=pieces,
-        smoothing=run[SMOOTHING],
-        repeats=repeats,
-        equal=run[EQUAL],
-    )
+    equal, smoothing = run[EQUAL], run[SMOOTHING]
+
+    def choose(rows: Sample) -> Bandwidth:
+        return select_bandwidth(rows, rule, equal=equal).scaled(smoothing)
+
+    sample = cloud_of(run).groups[group].sample
+    return runt_test(sample, choose, round(run[PIECES]), round(run[SEED]), repeats)
 
 
 def _headline(test: SplitTest, pieces: int) -> str:
@@ -74,7 +72,7 @@ def _build(run: Run, report: Report) -> Scene:
     run = gaussian(run).fixing({SHARED: False})
     look, group, repeats = Look(run, report), examined(run, report), repeats_of(run, report, 200)
     test, pieces = _test(run, group, repeats), round(run[PIECES])
-    sample, lines = test.density._sample, []
+    sample, lines = test._density._sample, []
     as_strong = int((test.simulated >= test.strength - 1e-12).sum())
     describe_fits(run, report)
     report.note(test.notes)
@@ -87,7 +85,7 @@ def _build(run: Run, report: Report) -> Scene:
     if test.level is not None:
         level, survived = test.level, round(test.survival * repeats)
         sizes = f"{len(test.sides[0]):,} and {len(test.sides[1]):,} rows"
-        title = f"The split at {level:.0f} %: {sizes}"
+        title = f"The split at {math.floor(level + 1e-9)} %: {sizes}"
         lines = [
             ("Pieces", sizes),
             ("Normal samples", f"{as_strong} of {repeats} split as strongly"),
@@ -110,7 +108,7 @@ def _build(run: Run, report: Report) -> Scene:
 
     parts = [np.flatnonzero(np.isin(sample.rows, side)) for side in test.sides if len(side)]
     marks = [
-        *pictures.outline(test.density, level, look.theme.faint),
+        *pictures.outline(test._density, level, look.theme.faint),
         *pictures.dots(look, sample.points, parts),
     ]
     axes, rows = pictures.group_axes(run, look, group), look.rows((group,), range(sample.d))
