@@ -21,21 +21,23 @@ import numpy as np
 
 import kdestudio
 from kdestudio import cli
+from kdestudio.cli.arguments import parse
+from kdestudio.cli.choices import prepared
 from kdestudio.cli.system import require_qt
 from kdestudio.errors import DataError
 from kdestudio.scene.marks import Array
 from kdestudio.study.examples import EXAMPLES
 from kdestudio.study.pipeline import Pipeline
 from kdestudio.study.project import Project, load_project, save_project
-from kdestudio.study.settings.data import COLUMNS, GROUP
 from kdestudio.study.study import Study
 
 if TYPE_CHECKING:
     from PySide6.QtGui import QImage
 
 _NAMES = ("Länge", "Breite", "Höhe")
-_FLAT = ("--columns", ",".join(_NAMES[:2]), "--group", "Ort")
-_SOLID = ("--columns", ",".join(_NAMES), "--group", "Ort")
+_LOOK = ("--group", "Ort", "--levels", "95", "--no-points")
+_FLAT = ("--columns", ",".join(_NAMES[:2]), *_LOOK)
+_SOLID = ("--columns", ",".join(_NAMES), *_LOOK)
 _WIDTH, _HEIGHT = 640, 480
 _SIZE = ("--size", f"{_WIDTH}x{_HEIGHT}")
 _PATIENCE = 120
@@ -88,7 +90,8 @@ def _table(folder: Path) -> Path:
 
 def _project(folder: Path) -> Path:
     table, path = kdestudio.read_table(_table(folder)), folder / "Maße.kdestudio"
-    save_project(Project(table, Study({COLUMNS: _NAMES, GROUP: "Ort"})), path)
+    options = parse(["estimate", str(table.path), *_SOLID])
+    save_project(prepared(options, Project(table, Study())), path)
     return path
 
 
@@ -136,10 +139,10 @@ def _pixels(image: "QImage") -> Array:
 
 
 def _expect_both_groups(pixels: Array, what: str) -> None:
-    """One is blue and one orange. Their points and the legend alone would cover too little."""
+    """One is blue and one orange. The legend alone covers under 0.1 %."""
     warmth = pixels[..., 0].astype(int) - pixels[..., 2]
     share = min((warmth > 24).mean(), (warmth < -24).mean())
-    _expect(0.008 < share < 0.3, f"{what}: a group covers {100 * share:.1f} % of the picture")
+    _expect(0.003 < share < 0.3, f"{what}: a group covers {100 * share:.1f} % of the picture")
 
 
 def reading(folder: Path) -> str:
@@ -226,7 +229,7 @@ def encoding(folder: Path) -> str:
         _expect(count == 5, f"the {ending} movie has {count:g} frames, not 5")
         frames = np.frombuffer(decoded, np.uint8).reshape(5, _HEIGHT, _WIDTH, 3).astype(int)
         _expect((abs(frames[3] - frames[0]) > 24).mean() > 0.002, f"the {ending} movie is still")
-        _expect_both_groups(frames[-1], f"the {ending} movie")
+        _expect_both_groups(frames[3], f"the {ending} movie")
     return "MP4 and GIF play back"
 
 
