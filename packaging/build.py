@@ -59,21 +59,26 @@ def pack() -> None:
             )
 
 
+def build(stop_after: str | None) -> None:
+    if advice := provide_libraries(Reporter(), window=True):
+        raise SetUpError(advice)
+    python = build_python()
+    if stop_after == "set-up":
+        return
+    print("Building the app", flush=True)
+    freeze(python)
+    print(f"Testing {installers.PROGRAM.relative_to(ROOT)}", flush=True)
+    test(installers.PROGRAM, python)
+    if stop_after != "test":
+        print("Packing", flush=True)
+        pack()
+
+
 def main() -> int | str:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--no-pack", action="store_true", help="stop after the self-test")
-    options = parser.parse_args()
+    parser.add_argument("--stop-after", choices=["set-up", "test"], help="and pack nothing")
     try:
-        if advice := provide_libraries(Reporter(), window=True):
-            raise SetUpError(advice)
-        python = build_python()
-        print("Building the app", flush=True)
-        freeze(python)
-        print(f"Testing {installers.PROGRAM.relative_to(ROOT)}", flush=True)
-        test(installers.PROGRAM, python)
-        if not options.no_pack:
-            print("Packing", flush=True)
-            pack()
+        build(parser.parse_args().stop_after)
     except (SetUpError, subprocess.CalledProcessError) as error:
         return f"The build failed. {error}"
     return 0

@@ -21,9 +21,11 @@ Qt and PySide6 are used under the GNU LGPL version 3 (LGPL-3.0.txt, GPL-3.0.txt)
 unchanged, separate shared libraries in the app's PySide6 and shiboken6 folders, and you may replace
 them with builds of your own. Their source is at https://download.qt.io/official_releases/
 
-FFmpeg encodes the movies. It is a separate program under the GNU GPL (GPL-3.0.txt), unchanged from
-the imageio-ffmpeg package. FFmpeg.txt gives its version and how it was configured. Its source is at
-https://ffmpeg.org/download.html
+FFmpeg encodes the movies. It is a separate program, which KDE Studio only starts, and is under the
+GNU GPL version 3 (GPL-3.0.txt), as it includes x264. It is unchanged from the imageio-ffmpeg
+package. FFmpeg.txt gives its exact version, its licence and the libraries built into it. Its source
+is at https://ffmpeg.org/download.html, and https://github.com/imageio/imageio-ffmpeg says where
+each of its builds comes from. To use another FFmpeg, set IMAGEIO_FFMPEG_EXE to its path.
 
 """
 
@@ -68,15 +70,25 @@ def _python(folder: Path) -> str:
     raise SetUpError(f"Python's LICENSE.txt is not in {sys.base_prefix}.")
 
 
-def gather(entries: Iterable[Entry]) -> Path:
-    """A folder of the licences for these modules and files."""
+def _encoder(folder: Path) -> None:
     from imageio_ffmpeg import get_ffmpeg_exe
 
+    program = get_ffmpeg_exe()
+    if not Path(program).is_relative_to(sys.prefix):
+        raise SetUpError(f"{program} is not imageio-ffmpeg's own, so no encoder would be bundled.")
+    about = subprocess.check_output([program, "-L"], stderr=subprocess.STDOUT)
+    if b"--enable-nonfree" in about:
+        raise SetUpError("This FFmpeg may not be passed on. Use another imageio-ffmpeg release.")
+    (folder / "FFmpeg.txt").write_bytes(about)
+
+
+def gather(entries: Iterable[Entry]) -> Path:
+    """A folder of the licences for these modules and files."""
     entries, folder = list(entries), BUILD / "licences"
     shutil.rmtree(folder, ignore_errors=True)
     shutil.copytree(PACKAGING / "licence-texts", folder)
     _copy(ROOT / "LICENSE", folder / "KDE-Studio.txt")
-    (folder / "FFmpeg.txt").write_bytes(subprocess.check_output([get_ffmpeg_exe(), "-version"]))
+    _encoder(folder)
     sources = {Path(source) for _, source, _ in entries if source}
     lines = {_python(folder)}
     lines |= {_system_library(Path(entry[1]), folder) for entry in entries if from_system(entry)}

@@ -1,4 +1,5 @@
-# Builds the app on each system, runs its self-test, and keeps the downloads.
+# Builds the app on each system, runs its self-test as built and as installed, and keeps the
+# downloads. This workflow has never been run: see docs/building.md.
 name: Bundles
 
 on:
@@ -14,22 +15,29 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        # A Linux bundle runs only on systems as new as the one that built it.
-        os: [ubuntu-22.04, windows-latest, macos-latest]
+        include:
+          # A Linux bundle runs only on systems as new as the one that built it.
+          - { os: ubuntu-latest, container: "debian:12" }
+          - { os: windows-latest }
+          - { os: macos-latest }
     runs-on: ${{ matrix.os }}
+    container: ${{ matrix.container }}
     timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
+        if: runner.os != 'Linux'
         with:
           python-version: "3.11"
 
       - name: Build and self-test (Linux)
         if: runner.os == 'Linux'
         run: |
+          apt-get update
+          apt-get install -y --no-install-recommends python3
           bash .ci/debian-packages
-          xvfb-run -a -s "-screen 0 1366x768x24 -noreset" python packaging/build.py
-          sudo apt-get install -y ./dist/*.deb
+          python3 packaging/build.py
+          apt-get install -y ./dist/*.deb
           kdestudio selftest
 
       - name: Build and self-test (Windows)
