@@ -1,6 +1,6 @@
 """Time and peak memory of read_table against pandas.read_csv, on simulated tables.
 
-    python benchmarks/reading.py [ROWS]
+    python -m benchmarks.reading [ROWS]
 
 Each reading runs in a process of its own, after the imports. Needs Linux for the memory.
 """
@@ -46,21 +46,22 @@ def peak_megabytes() -> float:
 
 
 def measure(reader: str, case: str, path: str) -> list[float]:
-    """Seconds to open and to have every number, megabytes added, and the last column's mean."""
+    """Seconds to open and to have every number, megabytes added, the last column's mean, and
+    the processor's seconds to open, which other work on the machine disturbs less."""
     import kdestudio.tables.assemble
     import kdestudio.tables.delimited
 
-    before, start = peak_megabytes(), time.perf_counter()
+    before, start, worked = peak_megabytes(), time.perf_counter(), time.process_time()
     if reader == "pandas":
         last = pd.read_csv(path, na_values=["<LOD"], **CASES[case])["J"].to_numpy()
-        opened = time.perf_counter()
+        opened, worked = time.perf_counter(), time.process_time() - worked
     else:
         table = kdestudio.tables.read_table(path)
-        opened = time.perf_counter()
+        opened, worked = time.perf_counter(), time.process_time() - worked
         columns = map(table.column, table.columns)
         *_, last = [column.numbers() for column in columns if column.kind == "number"]
     seconds = [opened - start, time.perf_counter() - start]
-    return [*seconds, peak_megabytes() - before, float(np.nanmean(last))]
+    return [*seconds, peak_megabytes() - before, float(np.nanmean(last)), worked]
 
 
 def in_child(*arguments: object) -> str:
@@ -70,8 +71,8 @@ def in_child(*arguments: object) -> str:
 
 def main(rows: int) -> None:
     print(f"{rows:,} rows by 10 columns, best of {REPEATS}\n")
-    print("| table | file | read_table | pandas | ratio | all numbers | memory | pandas's |")
-    print("|---|---|---|---|---|---|---|---|")
+    print("| table | file | read_table | pandas | ratio | by CPU | all numbers | memory | pandas |")
+    print("|---" * 9 + "|")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "table.csv"
         for case in CASES:
@@ -85,8 +86,8 @@ def main(rows: int) -> None:
                 raise SystemExit(f"{case}: the readers disagree ({ours[3]} and {theirs[3]})")
             print(
                 f"| {case} | {path.stat().st_size / 1e6:.0f} MB | {ours[0]:.2f} s "
-                f"| {theirs[0]:.2f} s | {ours[0] / theirs[0]:.2f} | {ours[1]:.2f} s "
-                f"| {ours[2]:.0f} MB | {theirs[2]:.0f} MB |",
+                f"| {theirs[0]:.2f} s | {ours[0] / theirs[0]:.2f} | {ours[4] / theirs[4]:.2f} "
+                f"| {ours[1]:.2f} s | {ours[2]:.0f} MB | {theirs[2]:.0f} MB |",
                 flush=True,
             )
 

@@ -28,6 +28,7 @@ def assemble(grid: Grid, options: ReadOptions, name: str, path: Path | None) -> 
     report.on_header(grid, header)
     report.notes += names.notes
     report.on_body(grid, header, body)
+    report.on_arrangement(read.columns, names.given)
     report.on_numbers(read)
     report.on_labels(read.columns)
 

@@ -61,7 +61,7 @@ _KINDS = tuple(
         (
             MISSING,
             r"n\.?/?a\.?|n\. a\.|nan|null|none|missing|n\.?m\.?|k\.a\.|[+-]?inf(inity)?|-?∞"
-            r"|[-—.?*/_]+|#(n/a|nv|div/0!|(value|ref|num|null|wert|zahl|valeur)!|name\?|#+)",
+            r"|[-—.?*/_]+|#(n/a|nv|div/0!|[a-z]{3,8}!|name\?|#+)|err:\d{3}",
         ),
         (
             BELOW,

@@ -141,7 +141,7 @@ class _Splitter:
             return None
         if quoted and len(table) < _count(block, "\n" if b"\n" in block else "\r"):
             return None
-        columns = [Texts(column.chunks) for column in table.columns]
+        columns = [Texts.surveyed(column.chunks) for column in table.columns]
         return np.full(len(table), width, np.int16), columns
 
     def _records(self, lines: list[bytes]) -> list[list[str]]:

@@ -70,6 +70,17 @@ def detect(grid: Grid, start: int) -> Header:
     return Header((), fullest.index) if fullest.measured > fullest.words else _header([fullest])
 
 
+def following(grid: Grid, start: int) -> Header:
+    """The next of several stacked tables, even a small one that `detect` takes for a preamble."""
+    header = detect(grid, start)
+    top = header.rows[0].index if header.rows else header.body_start
+    passed = [row for row in grid.rows(np.arange(start, top)) if len(row.filled) > 1]
+    for first, second in pairwise(row for row in passed if not (row.is_comment or row.is_rule)):
+        if second.index == first.index + 1:
+            return Header((), first.index) if first.measured else _header([first])
+    return header
+
+
 def _header(rows: list[Row]) -> Header:
     return Header(tuple(rows), rows[-1].index + 1)
 

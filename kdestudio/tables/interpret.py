@@ -60,8 +60,7 @@ def interpret(grid: Grid, rows: Integers, names: Names, options: ReadOptions) ->
     kinds, typed = [], []
     for step in chunks(width, 1, "Reading cells"):
         j = step.start
-        sampled = _sampled_rows(grid.trimmed[j], rows, sample_size)
-        sample = grid.trimmed[j].take(sampled)
+        sampled, sample = _sample(grid.trimmed[j], rows, sample_size)
         kinds.append(forced.get(names.names[j]) or _kind(sample))
         if grid.stored is not None:
             sample = sample.take(np.flatnonzero(np.isnan(grid.stored[j][sampled])))
@@ -87,6 +86,8 @@ def interpret(grid: Grid, rows: Integers, names: Names, options: ReadOptions) ->
         column = Column(name, kinds[j], len(rows), read, texts, unit=unit)
         if name in options.merge_labels:
             column = replace(column, _given_labels=labels.merged(column.labels()))
+        if kinds[j] == "text":
+            _ = column.distinct  # The notes need it, and here other cores can share the work.
         return column, oddities, percent
 
     built = list(mapped(build, range(width), width, "Reading numbers", len(rows) > _LONG))
@@ -98,14 +99,16 @@ def interpret(grid: Grid, rows: Integers, names: Names, options: ReadOptions) ->
     )
 
 
-def _sampled_rows(texts: Texts, rows: Integers, count: int) -> Integers:
-    """Up to ``count`` of the rows, from all over, whose cell is filled."""
+def _sample(texts: Texts, rows: Integers, count: int) -> tuple[Integers, Texts]:
+    """Up to ``count`` of the rows, from all over, whose cell is filled; and those cells."""
     sampled = rows[spread(len(rows), count)]
-    filled = texts.take(sampled).filled()
-    if 2 * filled.sum() >= len(sampled):
-        return sampled[filled]
+    sample = texts.take(sampled)
+    filled = np.flatnonzero(sample.filled())
+    if 2 * len(filled) >= len(sampled):
+        return sampled[filled], sample.take(filled)
     rows = rows[texts.filled()[rows]]
-    return rows[spread(len(rows), count)]
+    sampled = rows[spread(len(rows), count)]
+    return sampled, texts.take(sampled)
 
 
 def _kind(sample: Texts) -> str:

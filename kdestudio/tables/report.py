@@ -3,18 +3,18 @@
 However many columns there are, each matter gets one sentence.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from kdestudio.tables import cells
+from kdestudio.tables import arrangement, cells
 from kdestudio.tables.arrays import Integers
 from kdestudio.tables.body import Body
 from kdestudio.tables.column import MOST_DISTINCT, Column
 from kdestudio.tables.grid import Grid
-from kdestudio.tables.header import Header, detect
+from kdestudio.tables.header import Header, following
 from kdestudio.tables.interpret import Interpreted, Oddity
 from kdestudio.tables.labels import lookalikes
 from kdestudio.tables.options import ReadOptions
@@ -68,17 +68,30 @@ class Report:
                 f"Only the table that ends at row {body.rows[-1] + 1:,} was read. There is more "
                 f"from row {body.next_table + 1:,}."
             )
-            following = detect(grid, body.next_table)
-            rows = following.rows
+            other = following(grid, body.next_table)
+            rows = other.rows
             self._offer(
                 "Read the next table",
                 header_row=rows[0].index + 1 if rows else 0,
                 header_rows=len(rows) or None,
-                first_row=None if rows else following.body_start + 1,
+                first_row=None if rows else other.body_start + 1,
                 **_OTHER_COLUMNS,
             )
             if rows and header.rows and rows[-1].cells == header.rows[-1].cells:
                 self._offer("Read all as one table", last_row=len(grid))
+
+    def on_arrangement(self, columns: Sequence[Column], named: Sequence[bool]) -> None:
+        if blocks := arrangement.blocks_side_by_side(columns, named):
+            spans = ["–".join(map(arrangement.letters, sorted({b[0], b[-1]}))) for b in blocks]
+            self.notes.append(
+                f"Columns {listed(spans, 4)} stand apart, but were read as one table. If they are "
+                "separate tables, each row joins unrelated samples."
+            )
+        elif labels := arrangement.variables_down_the_side(columns):
+            self.notes.append(
+                f"Each row was read as a sample, but {listed(map(_short, labels), 3)} look like "
+                "things measured, with the samples in columns."
+            )
 
     def on_numbers(self, read: Interpreted) -> None:
         marks = read.decimals

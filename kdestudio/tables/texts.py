@@ -48,11 +48,18 @@ class Texts:
 
     @classmethod
     def blank(cls, count: int) -> Texts:
-        return cls([_strings(np.zeros(count + 1, np.int32), b"")])
+        return cls([_strings(np.zeros(count + 1, np.int32), b"")], trimmed=True)
 
     @classmethod
     def joined(cls, columns: Iterable[Texts]) -> Texts:
-        return cls(part for column in columns for part in column._parts)
+        columns = list(columns)
+        parts = (part for column in columns for part in column._parts)
+        return cls(parts, all(column._is_trimmed for column in columns))
+
+    @classmethod
+    def surveyed(cls, parts: Sequence[Any]) -> Texts:
+        """Looks for padding now, while freshly parsed parts are still in the processor's cache."""
+        return cls(parts, all(_trimmed(part) is part for part in parts if len(part)))
 
     def __len__(self) -> int:
         return self._starts[-1]
@@ -232,7 +239,11 @@ def _number_shaped(part: Any) -> Mask:
 def _more_than_digits(part: Any, decimal: str) -> Mask:
     data, offsets = _bytes(part), _offsets(part)
     found = np.zeros(len(part), bool)
-    other = (data - ord("0") > 9) & (data != ord(decimal))
+    if not len(data):
+        return found
+    # Letters lie above the digits, and where there are none a cheaper comparison will do.
+    other = data < ord("0") if data.max() <= ord("9") else data - ord("0") > 9
+    other ^= data == ord(decimal)
     if count := np.count_nonzero(other):
         offsets = offsets - offsets[0]
         if 8 * count > len(part):  # many minus signs are quicker to clear than to look up

@@ -21,8 +21,9 @@ from python_calamine import (
 )
 
 from kdestudio.errors import DataError
-from kdestudio.progress import checkpoint
+from kdestudio.progress import Cancelled, checkpoint
 from kdestudio.tables import cells, limits, source
+from kdestudio.tables.error_cells import ErrorCells, column_number, error_cells
 from kdestudio.tables.grid import Grid, stacked
 from kdestudio.tables.options import ReadOptions
 from kdestudio.tables.row import Window
@@ -44,9 +45,8 @@ def read_workbook(data: bytes, options: ReadOptions, most_rows: int | None = Non
         sheets = [s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
         names = tuple(sheet.name for sheet in sheets)
         if options.sheet is not None:
-            name = _named(options.sheet, names)
-            grid = _grid(book.get_sheet_by_name(name), options, most_rows)
-            return replace(grid, sheets=names)
+            sheet = book.get_sheet_by_name(_named(options.sheet, names))
+            return replace(_whole_grid(data, sheet, options, most_rows), sheets=names)
 
         shown = [s.name for s in sheets if s.visible == SheetVisibleEnum.Visible]
         sheet = _first_table(book, shown + [name for name in names if name not in shown], options)
@@ -54,8 +54,8 @@ def read_workbook(data: bytes, options: ReadOptions, most_rows: int | None = Non
         if len(data) < _SMALL_FILE:
             others = [name for name in others if book.get_sheet_by_name(name).height]
         note = f"Sheet “{sheet.name}” was read. The workbook also has {listed(others, 4)}."
-        grid = _grid(sheet, options, most_rows)
-        return replace(grid, sheets=names, notes=(note,) if others else ())
+        grid = _whole_grid(data, sheet, options, most_rows)
+        return replace(grid, sheets=names, notes=(note,) * bool(others) + grid.notes)
 
 
 @contextmanager
@@ -95,7 +95,7 @@ def _extent(archive: zipfile.ZipFile, member: str) -> tuple[int, int]:
     with archive.open(member) as file:
         part = file.read(_SMALL_FILE)
         if archive.getinfo(member).file_size > _SMALL_FILE and (stated := _DIMENSION.search(part)):
-            rows, columns = int(stated[2]), _column_number(stated[1])
+            rows, columns = int(stated[2]), column_number(stated[1])
             if rows * columns <= limits.SHEET_CELLS:
                 return rows, columns
         # The stated size may be absent, or may count cells that are only formatted.
@@ -104,14 +104,10 @@ def _extent(archive: zipfile.ZipFile, member: str) -> tuple[int, int]:
             checkpoint("Opening the workbook")
             if found := _FILLED_CELL.findall(part):
                 rows = max(rows, int(found[-1][1]))
-                columns = max(columns, *map(_column_number, {letters for letters, _ in found}))
+                columns = max(columns, *map(column_number, {letters for letters, _ in found}))
             more = file.read(_SMALL_FILE)
             part = part[-200:] + more if more else b""
     return rows, columns
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(letters[::-1]))
 
 
 def _named(sheet: str | int, names: tuple[str, ...]) -> str:
@@ -132,7 +128,7 @@ def _first_table(book: CalamineWorkbook, names: list[str], options: ReadOptions)
         sheet = book.get_sheet_by_name(name)
         if len(names) == 1:
             return sheet
-        head = Window(tuple(_grid(sheet, options, 200).rows_from(0, 200)))
+        head = Window(tuple(_grid(sheet, options, 200, {}).rows_from(0, 200)))
         # A sheet of notes has a year or a count here and there, not columns of them.
         numbers = sum(len(row.measured & head.numeric) for row in head.rows)
         data_rows = sum(bool(row.measured & head.numeric) for row in head.rows)
@@ -145,7 +141,19 @@ def _first_table(book: CalamineWorkbook, names: list[str], options: ReadOptions)
     return best
 
 
-def _grid(sheet: Any, options: ReadOptions, most_rows: int | None) -> Grid:
+def _whole_grid(data: bytes, sheet: Any, options: ReadOptions, most_rows: int | None) -> Grid:
+    """With its error cells."""
+    try:
+        errors = error_cells(data, sheet.name, *(end + 1 for end in sheet.end or (-1, -1)))
+    except (Cancelled, MemoryError):
+        raise
+    except Exception:  # A second, stricter parser must not cost the user a sheet that was read.
+        note = "Cells with an error such as #DIV/0!, if there are any, were read as blank."
+        return replace(_grid(sheet, options, most_rows, {}), notes=(note,))
+    return _grid(sheet, options, most_rows, errors)
+
+
+def _grid(sheet: Any, options: ReadOptions, most_rows: int | None, errors: ErrorCells) -> Grid:
     reading = replace(options, sheet=sheet.name)
     if sheet.end is None:
         return Grid((), np.zeros(0, np.int16), reading)
@@ -153,11 +161,16 @@ def _grid(sheet: Any, options: ReadOptions, most_rows: int | None) -> Grid:
     limits.check_sheet(sheet.name, height, width)
     rows = islice(sheet.iter_rows(), most_rows and most_rows + sheet.start[0])
     blocks, numbers, done = [], [], 0
+    waiting = sorted(errors, reverse=True)
     while block := list(islice(rows, max(1, 30_000 // width))):
         checkpoint("Reading rows", done / height)
-        done += len(block)
         # calamine keeps the empty rows above the cells, but not the empty columns to their left.
-        columns = list(zip(*([""] * (width - len(row)) + row for row in block), strict=True))
+        block = [[""] * (width - len(row)) + row for row in block]
+        while waiting and waiting[-1][0] < done + len(block):
+            row, place = waiting.pop()
+            block[row - done][place] = errors[row, place]
+        done += len(block)
+        columns = list(zip(*block, strict=True))
         blocks.append((len(block), [Texts.of([_text(v) for v in column]) for column in columns]))
         values = [[v if type(v) in (float, int) else np.nan for v in c] for c in columns]
         numbers.append(np.array(values, float))

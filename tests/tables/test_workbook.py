@@ -1,4 +1,6 @@
 import datetime
+import re
+import zipfile
 
 import numpy as np
 import openpyxl
@@ -109,3 +111,54 @@ def test_a_far_cell_is_refused_but_far_formatting_is_not(tmp_path):
     book.save(path)
     with pytest.raises(DataError, match="stray cells"):
         read_table(path)
+
+
+def with_errors(path):
+    """The second sheet has #DIV/0! in B3 and #N/A in C5."""
+    rows = [["id", "a", "b"], ["A", 1, 2], ["B", "#DIV/0!", 3], ["C", 4, 5], ["D", 6, "#N/A"]]
+    sheets = {"Notes": [["#N/A", "see below"]], "Ratios & sums": rows}
+    if path.suffix == ".xlsx":
+        return write_xlsx(path, sheets)
+    if path.suffix == ".xls":
+        book = xlwt.Workbook()
+        for name, cells in sheets.items():
+            sheet = book.add_sheet(name)
+            for (i, j), value in np.ndenumerate(np.array(cells, object)):
+                if code := {"#DIV/0!": 0x07, "#N/A": 0x2A}.get(value):
+                    sheet.row(i).set_cell_error(j, code)
+                else:
+                    sheet.write(i, j, value)
+        book.save(path)
+        return path
+    # As LibreOffice writes them.
+    error = (
+        rb'<table:table-cell office:value-type="string" office:string-value="" xmlns:calcext="urn'
+        rb':org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0" calcext:value-type='
+        rb'"error"><text:p>#'
+    )
+    with zipfile.ZipFile(write_ods(path, sheets)) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, data in members.items():
+            archive.writestr(name, re.sub(rb"<table:table-cell [^>]*><text:p>#", error, data))
+    return path
+
+
+@pytest.mark.parametrize("ending", ["xlsx", "xls", "ods"])
+def test_error_cells_keep_their_text_and_are_counted(tmp_path, ending):
+    table = read_table(with_errors(tmp_path / f"book.{ending}"), "Ratios & sums")
+    assert table.column("a").texts(range(4)) == ["1", "#DIV/0!", "4", "6"]
+    assert table.column("b").texts(range(4)) == ["2", "3", "5", "#N/A"]
+    assert_array_equal(table.numbers("a"), [1, np.nan, 4, 6])
+    assert table.notes == ("Cells that are not numbers, in a and b: 2 missing (“#DIV/0!”).",)
+
+
+def test_a_formula_that_ended_in_an_error_is_found(tmp_path):
+    with zipfile.ZipFile(path := with_errors(tmp_path / "book.xlsx")) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, data in members.items():
+            data = data.replace(b"<v>#DIV", b"<f>IF(A1=1,#REF!,1/0)</f><v>#DIV")
+            archive.writestr(name, data.replace(b"<v>#N/A", b'<f t="shared" si="0"/><v>#N/A'))
+    table = read_table(path, 2)
+    assert (table.column("a").text(1), table.column("b").text(3)) == ("#DIV/0!", "#N/A")
