@@ -235,7 +235,7 @@ def analyse_menu(window: "MainWindow") -> list[Entry]:
         for key, view in VIEWS.items():
             if view.topic == topic:
                 show = partial(session.change, {VIEW: key})
-                text, tip = f"    {view.labels[0]}", f"{view.help} It takes {view.needs}."
+                text, tip = f"    {view.labels[0]}\t{view.needs}", view.help
                 entries.append(
                     Command(f"view {key}", text, show, tip=tip, when=partial(suits, key))
                 )

@@ -109,7 +109,8 @@ class Stage(QWidget):
         return button
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() in (QEvent.Type.Resize, QEvent.Type.LayoutRequest):
+        # Moving a child from within its own resize event would leave its layout at the old size.
+        if event.type() == (QEvent.Type.Resize if watched is self else QEvent.Type.LayoutRequest):
             self._place()
         return False
 

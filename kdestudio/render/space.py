@@ -61,14 +61,16 @@ def _draw_eye(
     axes = SpaceAxes(frame, theme)
     painter.save()
     painter.setClipRect(frame.rect)
-    axes.draw_walls(painter)
-    _draw_wires(painter, frame, near=False)
-    if gathered := solids_of(as_seen(frame)):
-        solids.draw(painter, frame, gathered, quick=quick)
-    _draw_wires(painter, frame, near=True)
-    axes.draw_edges(painter)
-    _draw_notes(painter, frame)
-    painter.restore()
+    try:
+        axes.draw_walls(painter)
+        _draw_wires(painter, frame, near=False)
+        if gathered := solids_of(as_seen(frame)):
+            solids.draw(painter, frame, gathered, quick=quick)  # It may be cancelled.
+        _draw_wires(painter, frame, near=True)
+        axes.draw_edges(painter)
+        _draw_notes(painter, frame)
+    finally:
+        painter.restore()
 
 
 def _draw_wires(painter: QPainter, frame: SpaceFrame, *, near: bool) -> None:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout
 
 from kdestudio.app import widgets
@@ -28,12 +28,14 @@ class Parameters(QScrollArea):
         self._empty = widgets.label(
             "The controls appear once a column is ticked.", "faint", wrap=True
         )
-        self.more = widgets.tool("More", "Show or hide the less common controls.", self._arrange)
+        self.more = widgets.tool("More", "Show or hide the less common controls.", self._unfold)
         self.more.setCheckable(True)
         self.more.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self._headings = {section: widgets.label(section, "heading") for section in SECTIONS}
         self._list = QVBoxLayout()
-        self.setWidget(widgets.holding(widgets.column(self._empty, self._list, None, margin=8)))
+        layout = widgets.column(self._empty, self._list, None)
+        layout.setContentsMargins(8, 4, 8, 0)
+        self.setWidget(widgets.holding(layout))
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         for widget in (self.more, *self._headings.values()):
@@ -80,6 +82,12 @@ class Parameters(QScrollArea):
                 marks=old.marks if hint.marks is None else hint.marks,
                 bands=old.bands if hint.bands is None else hint.bands,
             )
+
+    def _unfold(self) -> None:
+        """What appears is usually below the dock's edge, so it is scrolled into view."""
+        self._arrange()
+        top = self.more.y() if self.more.isChecked() else 0
+        QTimer.singleShot(30, self, lambda: self.verticalScrollBar().setValue(top))
 
     def _arrange(self) -> None:
         opened = self.more.isChecked()

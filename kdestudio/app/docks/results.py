@@ -35,6 +35,7 @@ class Results(QWidget):
         self.text = QTextBrowser(openLinks=False)
         self.text.setFrameShape(QFrame.Shape.NoFrame)
         self.text.setAccessibleName("Results")
+        self.text.setPlaceholderText("Tick a column to see what is found in it.")
         self.text.document().setDocumentMargin(8)
         faint = self.palette().placeholderText().color().name()
         self.text.document().setDefaultStyleSheet(_STYLE.replace("FAINT", faint))
@@ -80,13 +81,16 @@ class Results(QWidget):
         table = session.pipeline.table
         reports = [result.report, *(() if session.frame else session.extras)] if result else []
         self.offers = {}
-        parts = [_finding(f) for report in reports for f in report.findings[:1]]
+        findings = [finding for report in reports for finding in report.findings]
+        # Groups share one size, or their list would jump between two.
+        large = all(len(finding.headline) < 30 for finding in findings if finding.colour)
+        parts = [_finding(f, large) for report in reports for f in report.findings[:1]]
         for report in reports:
             parts += [
                 self._offer(o.label, partial(session.change, o.changes, name=o.label))
                 for o in report.offers
             ]
-        parts += [_finding(f) for report in reports for f in report.findings[1:]]
+        parts += [_finding(f, large) for report in reports for f in report.findings[1:]]
         if result and result.error:
             parts.insert(0, f"<p>{escape(result.error)}</p>")
         parts.append('<a name="notes"></a>')
@@ -108,9 +112,9 @@ class Results(QWidget):
         return f'<p><a href="offer:{index}">▸ {escape(text)}</a></p>'
 
 
-def _finding(finding: Finding) -> str:
+def _finding(finding: Finding, large: bool) -> str:
     swatch = f'<span style="color: {escape(finding.colour)}">● </span>' if finding.colour else ""
-    size = "short" if len(finding.headline) < 30 else "long"
+    size = "short" if len(finding.headline) < 30 and (large or not finding.colour) else "long"
     lines = "".join(
         f'<tr><td class="{"name" if len(name) < 16 else "wrapped"}">{escape(name)}</td>'
         f"<td>{escape(value)}</td></tr>"

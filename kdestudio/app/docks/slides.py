@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import QModelIndex, QSize
+from PySide6.QtCore import QModelIndex, QSize, Qt
 from PySide6.QtGui import QIcon, QPixmap
 from PySide6.QtWidgets import QFrame, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
@@ -26,11 +26,13 @@ class Slides(QWidget):
         self._session, self._player, self._canvas = session, player, canvas
         self._thumbnails: dict[Study, QIcon] = {}
         self.list = QListWidget()
-        self.list.setViewMode(QListWidget.ViewMode.IconMode)
-        self.list.setMovement(QListWidget.Movement.Static)
-        self.list.setWrapping(False)
+        self.list.setFlow(QListWidget.Flow.LeftToRight)
+        self.list.setWrapping(True)
+        self.list.setWordWrap(True)
+        self.list.setResizeMode(QListWidget.ResizeMode.Adjust)
+        self.list.setToolTip("Click a slide to go back to it. F5 presents them all.")
         self.list.setIconSize(_THUMBNAIL)
-        self.list.setGridSize(_THUMBNAIL + QSize(16, 24))
+        self.list.setGridSize(_THUMBNAIL + QSize(100, 4))
         self.list.setFrameShape(QFrame.Shape.NoFrame)
         self.list.setAccessibleName("Slides")
         self.list.clicked.connect(self._go_to)
@@ -38,6 +40,7 @@ class Slides(QWidget):
         self.caption = QLineEdit(placeholderText="Caption")
         self.caption.setMinimumWidth(220)
         self.caption.setAccessibleName("Caption")
+        self.caption.setToolTip("The heading shown over this slide.")
         self.caption.textEdited.connect(self._recaption)
         self.adding = widgets.tool(
             "Add this view", "While it plays, the animation is kept too.", self.add
@@ -46,7 +49,11 @@ class Slides(QWidget):
         self.later = widgets.tool("Later", "Move the slide later.", lambda: self._move(1))
         self.remove = widgets.tool("Remove", "Remove the slide.", self._remove)
         self.tools = (self.adding, self.caption, self.earlier, self.later, self.remove)
-        self.setLayout(widgets.column(self.list))
+        self._empty = widgets.label(
+            "No slides yet. Make a picture that you want to show, and press Add this view.", "faint"
+        )
+        self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.setLayout(widgets.column(self._empty, self.list))
         session.slides_changed.connect(self._fill)
         self._fill()
 
@@ -85,9 +92,10 @@ class Slides(QWidget):
             return
 
         def show(picture: Picture | None) -> None:
-            self._thumbnails[study] = (
-                QIcon(QPixmap.fromImage(picture.image)) if picture else QIcon()
-            )
+            icon = self._thumbnails[study] = QIcon()
+            if picture:
+                for mode in (QIcon.Mode.Normal, QIcon.Mode.Selected):  # Or Qt would tint it.
+                    icon.addPixmap(QPixmap.fromImage(picture.image), mode)
             self._fill()
 
         def draw(result: Result) -> None:
@@ -102,12 +110,17 @@ class Slides(QWidget):
 
     def _go_to(self, index: QModelIndex) -> None:
         self._player.stop()
-        self._session.restore(self._session.slides[index.row()].study, "Go to slide")
+        slide = self._session.slides[index.row()]
+        self._session.restore(slide.study, "Go to slide")
+        if slide.animation.moves:
+            self._session.set_animation(slide.animation)
 
     def _fill(self) -> None:
         slides, current = self._session.slides, self.list.currentRow()
         kept = {slide.study for slide in slides}
         self._thumbnails = {s: icon for s, icon in self._thumbnails.items() if s in kept}
+        self._empty.setVisible(not slides)
+        self.list.setVisible(bool(slides))
         self.list.blockSignals(True)
         self.list.clear()
         for number, slide in enumerate(slides, 1):

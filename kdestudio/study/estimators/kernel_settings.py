@@ -73,7 +73,7 @@ ADAPTATION = Choice(
     "Smooth more where rows are sparse and less where they are dense.",
     "Smoothing",
     more=True,
-    options=options({"none": "No: the same everywhere", **ADAPTIVE}),
+    options=options({"none": "No", **ADAPTIVE}),
 )
 _BOUND = "A value that the data cannot pass, such as {}: one for all variables, or one each with"
 _BOUND += " “none” for no limit."

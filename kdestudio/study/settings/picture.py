@@ -40,6 +40,15 @@ SCALE = Choice(
         Option("plan", "Equal in plan only", "Equal on the floor, with the height stretched."),
     ),
 )
+CROP = Flag(
+    "crop",
+    False,
+    "Zoom in on the main cloud",
+    "Fit the axes to the central 95 % of each variable. The estimate still uses every row.",
+    "Picture",
+    more=True,
+    resets_with=AXES,
+)
 DOWNWARD = Flag(
     "downward",
     False,

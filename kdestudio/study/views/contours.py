@@ -14,7 +14,7 @@ from kdestudio.study.estimators.estimator import SMOOTHING
 from kdestudio.study.report import Hint, Report
 from kdestudio.study.setting import Choice, Flag, Option
 from kdestudio.study.settings.passing import SWEEPS, sweep_of
-from kdestudio.study.settings.picture import SCALE
+from kdestudio.study.settings.picture import CROP, SCALE
 from kdestudio.study.stages import Run
 from kdestudio.study.views import sampling
 from kdestudio.study.views.curves import curve_of, under
@@ -86,7 +86,7 @@ def panels(
 
 def holding_contours(run: Run, layout: Layout, axes: list[Axis]) -> list[Axis]:
     """The axes, widened if a contour reaches past them. They hold still in an animation."""
-    if run[SWEEPS]:
+    if run[SWEEPS] or run[CROP]:
         return axes
     rings = [
         ring

@@ -4,13 +4,14 @@ from collections.abc import Sequence
 
 from kdestudio.scene.scene import ColourBar, Legend, Plot, Scene, Space
 from kdestudio.study.estimates import describe_fits
-from kdestudio.study.extent import extent_of, thinning_notes
+from kdestudio.study.extent import thinning_notes
 from kdestudio.study.report import Report
 from kdestudio.study.settings.levels import CONDITIONAL, LEVEL
 from kdestudio.study.settings.passing import sweep_of
 from kdestudio.study.settings.picture import POINTS
 from kdestudio.study.stages import Run
 from kdestudio.study.views import contours, curves, evidence, shells, surface
+from kdestudio.study.views.crowding import offer_remedies
 from kdestudio.study.views.facets import Layout, layout_of, smoothing_caption
 from kdestudio.study.views.findings import group_findings
 from kdestudio.study.views.levels import describe_levels, per_cent
@@ -45,7 +46,7 @@ def _build(run: Run, report: Report) -> Scene:
     report.findings += group_findings(run, look, layout)
     describe_fits(run, report)
     evidence.add_to_density(run, report, layout)
-    report.note(extent_of(run).notes)
+    offer_remedies(run, report, look)
     if POINTS in run.reads and run[POINTS]:
         report.note(thinning_notes(run))
 

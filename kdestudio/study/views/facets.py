@@ -12,13 +12,14 @@ from kdestudio.scene.scene import Axis
 from kdestudio.scene.theme import blend
 from kdestudio.study.estimates import At, fits_of
 from kdestudio.study.estimators.estimator import SMOOTHING
-from kdestudio.study.extent import drawn_points, extent_of
+from kdestudio.study.extent import drawn_points
 from kdestudio.study.report import Hint, Report
 from kdestudio.study.settings import picture
 from kdestudio.study.settings.levels import SLICES
 from kdestudio.study.settings.passing import sweep_of
 from kdestudio.study.stages import Run
 from kdestudio.study.views import slices
+from kdestudio.study.views.crowding import shown_extent
 from kdestudio.study.views.levels import Level, levels_of
 from kdestudio.study.views.look import Look, columns_for
 
@@ -92,7 +93,8 @@ def _slice_series(run: Run, look: Look, whole: Facet, sliced: list[int]) -> Layo
 
 def shared_axes(run: Run, look: Look, variables: Sequence[int]) -> list[Axis]:
     """Axes that hold every group, and stay still while the level, slice or smoothing plays."""
-    extent, sweep = extent_of(run), sweep_of(run, SMOOTHING)
+    extent, sweep = shown_extent(run), sweep_of(run, SMOOTHING)
+    look.report.note(extent.notes)
     fits, factor = fits_of(run), run.peek(SMOOTHING)
     widest = sweep.high if sweep else max(factor, 1)
     # Weighted by size, so that one small, scattered group does not set the margin for all.

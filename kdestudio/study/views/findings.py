@@ -37,10 +37,10 @@ def group_findings(run: Run, look: Look, layout: Layout) -> list[Finding]:
         facets = [facet for facet in layout.facets if index in facet.groups]
         levels = sorted({lv for f in facets for lv in f.levels}, key=lambda lv: lv.percent)
         at, rows = facets[0].at, counted(group.sample.n, "row")
-        lines = [("Rows (n)", f"{group.sample.n:,}")]
+        lines = []
         headline = rows if index in fits else f"{rows}, not estimated"
         if index in fits:
-            lines += fits[index].lines
+            lines += [("Rows (n)", f"{group.sample.n:,}"), *fits[index].lines]
         # A series of slices has no one count of pieces.
         for level in levels if index in fits and len({f.at for f in facets}) == 1 else ():
             text = _pieces(run, index, at, level.percent)

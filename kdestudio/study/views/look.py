@@ -20,7 +20,7 @@ class Look:
     """Reads each setting only when it is needed, so that only useful controls appear."""
 
     def __init__(self, run: Run, report: Report) -> None:
-        self._run, self._report, self.cloud = run, report, cloud_of(run)
+        self._run, self.report, self.cloud = run, report, cloud_of(run)
         self.theme: Theme = THEMES[run[picture.THEME]]
         self._keys: dict[str, str] = {}
         groups = self.cloud.groups
@@ -55,7 +55,7 @@ class Look:
 
     def axis_name(self, axis: int) -> str:
         setting, name = picture.AXIS_NAMES[axis], self.cloud.names[axis]
-        self._report.hints[setting] = Hint(value=name)
+        self.report.hints[setting] = Hint(value=name)
         return typeset(self._run[setting] or name)
 
     def rows(self, groups: Sequence[int], axes: Sequence[int]) -> tuple[Rows, ...]:
@@ -89,7 +89,7 @@ class Look:
     ) -> Scene:
         """``columns`` None arranges the panels by `columns_for`."""
         run = self._run
-        self._report.hints[picture.KEY_EDITS] = Hint(value=tuple(self._keys.items()))
+        self.report.hints[picture.KEY_EDITS] = Hint(value=tuple(self._keys.items()))
         columns = columns or columns_for(len(panels))
         return Scene(
             tuple(panel and _to_scale(panel, columns) for panel in panels),

@@ -6,10 +6,10 @@ from kdestudio.errors import DataError
 from kdestudio.scene.marks import Area, Line, PlotMark
 from kdestudio.scene.scene import Axis, Plot, Scene
 from kdestudio.study.estimates import describe_fits, fits_of
-from kdestudio.study.extent import extent_of
 from kdestudio.study.report import Finding, Report
 from kdestudio.study.stages import Run
 from kdestudio.study.views.contours import contour_legends, contour_marks
+from kdestudio.study.views.crowding import shown_extent
 from kdestudio.study.views.curves import curve_of, under
 from kdestudio.study.views.facets import Facet, Layout, smoothing_caption
 from kdestudio.study.views.levels import describe_levels, levels_of
@@ -22,7 +22,7 @@ _MARGIN = 0.18
 
 
 def _build(run: Run, report: Report) -> Scene:
-    look, extent = Look(run, report), extent_of(run)
+    look, extent = Look(run, report), shown_extent(run)
     d, groups = look.cloud.d, tuple(range(len(look.cloud.groups)))
     if flat := [
         name
