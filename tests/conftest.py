@@ -1,6 +1,7 @@
 """Data and Qt for the tests. Tests of files that cannot be shipped skip where those are absent."""
 
 import csv
+import functools
 import gc
 import gzip
 import json
@@ -84,3 +85,22 @@ def opengl(probe):
     if problem := probe.problem():
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"no OpenGL: {problem}")
     return probe
+
+
+@pytest.fixture(scope="session")
+def pictured():
+    """pictured("iris.csv", "Petal.Length", group="Species") is a finished Result."""
+    from kdestudio import read_table
+    from kdestudio.study.pipeline import Pipeline
+    from kdestudio.study.setting import DECLARED
+    from kdestudio.study.study import Study
+
+    pipeline = functools.cache(lambda file: Pipeline(read_table(EXAMPLES / file)))
+
+    def make(file, *columns, **settings):
+        chosen = {"columns": columns, **settings}.items()
+        study = Study({DECLARED[key.replace("_", "-")]: value for key, value in chosen})
+        return pipeline(file).finish(study)
+
+    make.pipeline = pipeline
+    return make
