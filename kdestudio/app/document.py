@@ -13,9 +13,10 @@ from kdestudio.app.faults import explained
 from kdestudio.app.recovery import Store
 from kdestudio.app.session import Session
 from kdestudio.app.worker import Worker
-from kdestudio.study.pipeline import Pipeline
+from kdestudio.study.pipeline import Pipeline, Result
 from kdestudio.study.project import ENDING, Project, save_project
 from kdestudio.study.settings.picture import CAMERA
+from kdestudio.study.study import Study
 
 AUTOSAVE_SECONDS = 10
 Button = QMessageBox.StandardButton
@@ -23,6 +24,8 @@ Button = QMessageBox.StandardButton
 
 class Document(QObject):
     changed = Signal()
+    asked = Signal(str, object)
+    """A message, and a dict from each button's text to its action."""
 
     def __init__(self, session: Session, window: QWidget) -> None:
         super().__init__(window)
@@ -31,6 +34,8 @@ class Document(QObject):
         self._saved: Project | None = None
         self._store = Store()
         self._kept = self._warned = False
+        self._spent: list[Store] = []
+        """Those whose work was saved or given up, until the worker has cleared them."""
         self.worker = Worker("autosave", self)
         # Started by an edit and not restarted by the next, so steady work is saved too.
         self._soon = QTimer(self, singleShot=True, interval=1000 * AUTOSAVE_SECONDS)
@@ -55,8 +60,8 @@ class Document(QObject):
         return (
             session.pipeline.table is not saved.table
             or bool(session.study.differences(saved.study) - (set() if self.path else {CAMERA}))
-            or (session.slides, session.animation.keyframes)
-            != (saved.slides, saved.animation.keyframes)
+            or session.slides != saved.slides
+            or replace(session.animation, tracks=()) != replace(saved.animation, tracks=())
         )
 
     def begin(self, path: Path | None, recovered: Store | None = None) -> None:
@@ -72,24 +77,24 @@ class Document(QObject):
         answer = Button.Discard
         if self.modified:
             question = "Save your work as a project first? The data file itself is never changed."
+            question = "Save your changes to the project first?" if self.path else question
             buttons = Button.Save | Button.Discard | Button.Cancel
             answer = QMessageBox.warning(self._window, "KDE Studio", question, buttons, Button.Save)
         if answer == Button.Save:
-            self.save(then=then)
+            self.save(then=lambda: self.settle(then))  # Edits may go on during a long save.
         elif answer == Button.Discard:
             then()
 
     def save(self, *, ask: bool = False, then: Callable[[], object] = lambda: None) -> None:
         session, path = self._session, self.path
         if ask or path is None:
-            path = choose_output(self._window, session, "", {ENDING: "KDE Studio project"})
+            path = choose_output(self._window, session, "", {ENDING: "KDE Studio project"}, path)
         if path is None:
             return
         project, result = session.project(), session.result if session.settled else None
 
         def write() -> None:
-            known = result or Pipeline(project.table).run(project.study)
-            save_project(replace(project, study=known.pinning(project.study)), path)
+            save_project(replace(project, study=_pinned(project, result)), path)
 
         def saved(_: None) -> None:
             preferences.remember(path)
@@ -99,7 +104,11 @@ class Document(QObject):
                 self._follow()
             then()
 
-        session.jobs.submit(f"save {path}", write, saved)
+        def failed(error: Exception) -> None:
+            elsewhere = {"Save it elsewhere…": lambda: self.save(ask=True, then=then)}
+            self.asked.emit(f"{explained(error)} Your work is still open.", elsewhere)
+
+        session.jobs.submit(f"save {path}", write, saved, failed)
 
     def autosave(self) -> None:
         session, store, title, path = self._session, self._store, self.title, self.path
@@ -107,7 +116,11 @@ class Document(QObject):
             return
         project, self._kept = replace(session.project(), study=session.pinned_study()), True
 
+        def kept(_: None) -> None:
+            self._warned = False
+
         def failed(error: Exception) -> None:
+            self._follow()  # To try again.
             if not self._warned:
                 self._warned = True
                 session.trouble.emit(
@@ -115,16 +128,17 @@ class Document(QObject):
                 )
 
         self.worker.submit(
-            "keep",
-            lambda: store.write(project, title, path),
-            lambda _: None,
-            failed,
-            interrupt=False,
+            "keep", lambda: store.write(project, title, path), kept, failed, interrupt=False
         )
 
     def close(self) -> None:
         self._soon.stop()
-        self.worker.close(self._store.clear)
+        self._spent.append(self._store)
+        self.worker.close(self._clear_spent)
+
+    def _clear_spent(self) -> None:
+        while self._spent:
+            self._spent.pop().clear()
 
     def _follow(self) -> None:
         if not self.modified:
@@ -136,6 +150,15 @@ class Document(QObject):
     def _forget(self) -> None:
         self._soon.stop()
         if self._kept:
-            old, self._store, self._kept = self._store, Store(), False
             self.worker.cancel("keep")
-            self.worker.submit(f"clear {old.folder}", old.clear, lambda _: None)
+            self._spent.append(self._store)
+            self._store, self._kept = Store(), False
+            self.worker.submit("clear", self._clear_spent, lambda _: None, interrupt=False)
+
+
+def _pinned(project: Project, result: Result | None) -> Study:
+    """For a worker. A picture that meets a fault must not keep the work from being saved."""
+    try:
+        return (result or Pipeline(project.table).run(project.study)).pinning(project.study)
+    except Exception:  # The picture's own run reports it.
+        return project.study

@@ -168,21 +168,37 @@ class Gestures(QObject):
         self._canvas.update()
 
     def _click(self, point: QPointF, adding: bool) -> None:
-        """A view's own meaning comes first, then a point, then a piece of a contour or shell."""
+        """A view's own meaning comes first, then a point, then a piece of a contour or shell.
+
+        Among crowded points every click hits one, so a second click takes the piece round it.
+        """
         session, report, press = self._session, self._report(), self._press_at(point)
         if report.click and press and (changes := report.click(press)):
             session.change(changes)
             return
         _, frame, at = self._panel_at(point)
 
-        def find() -> list[int] | np.ndarray:
-            if (row := picking.nearest_row(frame, at.x(), at.y(), _REACH)) is not None:
-                return [row]
-            piece = picking.piece_under(frame, at.x(), at.y())
-            return report.piece_rows(*piece) if piece and report.piece_rows else []
+        selected = session.selection
+
+        def passed_over(row: int) -> bool:
+            again = selected is not None and selected[row] and (adding or selected.sum() == 1)
+            return bool(again) or not picking.shows_rows(frame)
+
+        def find() -> tuple[list[int] | np.ndarray, bool]:
+            """The rows, and whether another click would give a piece."""
+            row = picking.nearest_row(frame, at.x(), at.y(), _REACH)
+            piece = picking.piece_under(frame, at.x(), at.y()) if report.piece_rows else None
+            if piece and report.piece_rows and (row is None or passed_over(row)):
+                return report.piece_rows(*piece), False
+            return [] if row is None else [row], bool(piece)
+
+        def select(found: tuple[list[int] | np.ndarray, bool]) -> None:
+            session.select(found[0], add=adding)
+            if found[1]:
+                session.said.emit("Click the point again to select the whole piece round it.")
 
         # On the worker that owns the pipeline, which `piece_rows` draws on.
-        session.compute.submit("select", find, lambda rows: session.select(rows, add=adding))
+        session.compute.submit("select", find, select)
 
     def _name_row(self) -> None:
         session, canvas = self._session, self._canvas

@@ -1,5 +1,6 @@
 """The ways in: a table or project that is chosen, dropped, pasted, recovered or read again."""
 
+import os
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -15,7 +16,8 @@ from kdestudio.app.dialogs.importing import ImportDialog
 from kdestudio.app.document import Document
 from kdestudio.app.faults import explained
 from kdestudio.app.session import Session
-from kdestudio.app.sources import Source, read
+from kdestudio.app.sources import Source, has_cells, read
+from kdestudio.errors import DataError
 from kdestudio.study.carry import carried
 from kdestudio.study.examples import FOLDER, Example
 from kdestudio.study.project import Origin, Project, is_project, load_project
@@ -37,6 +39,12 @@ class Opening(QObject):
         self._quiet = QTimer(self, singleShot=True, interval=700)
         self._quiet.timeout.connect(self._look_at_source)
         self._watcher.fileChanged.connect(lambda _: self._quiet.start())
+        self._seen: Origin | None = None
+        # The watcher hears nothing from some drives, or of a file that was away for a while.
+        application = QGuiApplication.instance()
+        assert isinstance(application, QGuiApplication)
+        application.applicationStateChanged.connect(self._look_at_source)
+        document.asked.connect(self.asked)
 
     def open(
         self,
@@ -47,12 +55,19 @@ class Opening(QObject):
         """``prepare`` runs on the worker. On failure the present work stays."""
         path = source if isinstance(source, Path) else None
         saved = path if path and is_project(path) else None
+        retry = False
 
         def load() -> Project:
-            origin = Origin.of(path)
+            nonlocal retry
             if saved:
                 return prepare(load_project(saved))
-            return prepare(Project(read(source, options or ReadOptions()), Study(), origin=origin))
+            origin = Origin.of(path)
+            try:
+                table = read(source, options or ReadOptions())
+            except DataError:
+                retry = has_cells(source)
+                raise
+            return prepare(Project(table, Study(), origin=origin))
 
         def opened() -> None:
             if path and path.parent != FOLDER:
@@ -60,7 +75,6 @@ class Opening(QObject):
             self._begin(saved, pasted=source if isinstance(source, str) else None)
 
         def refused(error: Exception) -> None:
-            retry = not saved and (path is None or path.is_file())
             choices = {"Import options…": partial(self.ask_options, source)} if retry else {}
             self.asked.emit(explained(error), choices)
 
@@ -95,7 +109,12 @@ class Opening(QObject):
                 self._session.trouble.emit("Another window has that work now.")
                 return
             path = Path(name) if (name := store.label().project) else None
-            self._session.load(store.read, partial(self._begin, path, recovered=store))
+            self._session.load(store.read, partial(self._begin, path, recovered=store), refused)
+
+        def refused(error: Exception) -> None:
+            store.release()
+            text = f"The work on {store.description()} cannot be recovered. {explained(error)}"
+            self.asked.emit(text, {"Discard it": partial(self._discard, store)})
 
         self._document.settle(start)
 
@@ -106,19 +125,19 @@ class Opening(QObject):
     def _begin(
         self, path: Path | None, pasted: str | None = None, recovered: recovery.Store | None = None
     ) -> None:
-        self._pasted = pasted
+        self._pasted, self._seen = pasted, None
         self._document.begin(path, recovered)
         self._look_at_source()
 
     def _source(self) -> Source | None:
         assert self._session.pipeline is not None
         path = self._session.pipeline.table.path
-        if path is not None and Origin.of(path):
+        if path is not None and os.path.isfile(path):  # noqa: PTH113 - Path.is_file can raise.
             return path
         if path is None and self._pasted is not None:
             return self._pasted
-        what = "the pasted cells are" if path is None else f"{path} is"
-        self._session.trouble.emit(f"The table cannot be read again, as {what} no longer there.")
+        why = "it has no data file" if path is None else f"{path} is not there"
+        self._session.trouble.emit(f"The table cannot be read again, as {why}.")
         return None
 
     def ask_options(self, unread: Source | None = None) -> None:
@@ -143,6 +162,7 @@ class Opening(QObject):
             return replace(project, origin=origin)
 
         def report() -> None:
+            self._look_at_source()
             if lost:
                 session.trouble.emit(
                     f"The table is now different, so these were dropped: {listed(lost)}. Undo "
@@ -152,15 +172,25 @@ class Opening(QObject):
         session.load(load, report, edit="Import options" if options else "Reload")
 
     def _look_at_source(self) -> None:
-        project = self._session.project()
-        path = project.table.path
-        if watched := self._watcher.files():
-            self._watcher.removePaths(watched)
-        if path is not None and path.parent != FOLDER and (now := Origin.of(path)):
+        """Offer to reload, once for each new state of the data file."""
+        session = self._session
+        if session.pipeline is None:
+            return
+        path, known = session.pipeline.table.path, self._seen or session.project().origin
+
+        def compare(now: Origin | None) -> None:
+            if watched := self._watcher.files():
+                self._watcher.removePaths(watched)
+            if path is None or now is None:
+                return
             self._watcher.addPath(str(path))
-            if project.origin not in (None, now):
+            others, self._seen = (session.project().origin, self._seen), now
+            if others[0] and not any(other and now.same_as(other) for other in others):
                 text = f"{path.name} has changed since it was read."
                 self.asked.emit(text, {"Reload it, and keep the views": self.reread})
+
+        mine = None if path is None or path.parent == FOLDER else path
+        session.lookups.submit("source", lambda: Origin.of(mine, known), compare)
 
 
 def source_in(data: QMimeData | None) -> Source | None:

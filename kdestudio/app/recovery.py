@@ -6,6 +6,7 @@ left by a crash. A table's cells are written once; after that only the small sta
 
 import json
 import shutil
+import time
 import uuid
 from dataclasses import dataclass
 from datetime import datetime
@@ -35,6 +36,7 @@ class Label:
     """The project file that the work belongs to; "" if it was never saved."""
     cells: str
     """The file that holds the cells. The state is beside it, in "state of" that name."""
+    time: float
 
 
 class Store:
@@ -46,6 +48,7 @@ class Store:
         self._lock.setStaleLockTime(0)  # However old, a lock counts while its process lives.
         self._tables: list[Table] = []
         self._cells = ""
+        self._label: Label | None = None
 
     def claim(self) -> bool:
         return self._lock.isLocked() or self._lock.tryLock(0)
@@ -54,11 +57,14 @@ class Store:
         self._lock.unlock()
 
     def label(self) -> Label:
-        return Label(**json.loads((self.folder / _LABEL).read_text(encoding="utf-8")))
+        """Read once, as another window may take the folder at any time."""
+        if self._label is None:
+            self._label = Label(**json.loads((self.folder / _LABEL).read_text(encoding="utf-8")))
+        return self._label
 
     def description(self) -> str:
-        when = datetime.fromtimestamp((self.folder / _LABEL).stat().st_mtime)
-        return f"{self.label().title} ({when:%d %B %Y, %H:%M})"
+        label = self.label()
+        return f"{label.title} ({datetime.fromtimestamp(label.time):%d %B %Y, %H:%M})"
 
     def write(self, project: Project, title: str, path: Path | None) -> None:
         try:
@@ -72,7 +78,7 @@ class Store:
             cells = f"{uuid.uuid4().hex}.kdestudio"
             save_project(project, self.folder / cells)
         save_project(project, self.folder / f"state of {cells}", with_cells=False)
-        label = Label(title, "" if path is None else str(path), cells)
+        label = Label(title, "" if path is None else str(path), cells, time.time())
         with staged(self.folder / _LABEL) as folder:
             (folder / _LABEL).write_text(json.dumps(vars(label)), encoding="utf-8")
         self._tables, self._cells = project.tables(), cells
@@ -81,6 +87,7 @@ class Store:
                 file.unlink()
 
     def read(self) -> Project:
+        self._label = None
         cells = self.label().cells
         return load_project(self.folder / f"state of {cells}", cells_in=self.folder / cells)
 
@@ -93,9 +100,13 @@ class Store:
 def abandoned() -> list[Store]:
     """What crashed windows left, the newest first. None of it is claimed yet."""
     found = []
-    for label in _root().glob(f"*/{_LABEL}"):
-        store = Store(label.parent)
+    for store in map(Store, _root().glob("*/")):
         if store.claim():
-            found.append((label.stat().st_mtime, store))
+            try:
+                found.append((store.label().time, store))
+            except FileNotFoundError:  # The crash came before the first autosave was whole.
+                store.clear()
+            except (OSError, ValueError, TypeError):
+                pass  # Not this release's to read, and so not its to delete.
             store.release()
     return [store for _, store in sorted(found, key=lambda pair: -pair[0])]

@@ -9,7 +9,7 @@ from PySide6.QtGui import QImage, QPainter
 from kdestudio.progress import chunks
 from kdestudio.render import ink
 from kdestudio.render.frames import Frame, PlotFrame, SpaceFrame
-from kdestudio.scene.marks import Area, Array, Mesh
+from kdestudio.scene.marks import Area, Array, Mesh, Points, Rug
 
 _CHUNK = 100_000
 
@@ -24,6 +24,10 @@ def nearest_row(frame: Frame, x: float, y: float, within: float) -> int | None:
             if squares[index := squares.argmin()] <= least:
                 best, least = int(rows.numbers[part][index]), squares[index]
     return best
+
+
+def shows_rows(frame: Frame) -> bool:
+    return any(isinstance(mark, Points | Rug) for mark in frame.panel.marks)
 
 
 def rows_within(frame: Frame, loop: Array) -> Array:

@@ -14,7 +14,7 @@ from kdestudio.study.columns import full_table
 from kdestudio.study.settings import data
 from kdestudio.study.settings.passing import SUBSPACE
 from kdestudio.study.stages import Run, stage
-from kdestudio.study.usage import Usage, passes
+from kdestudio.study.usage import Usage, usage_of
 from kdestudio.wording import counted, listed
 
 MOST_GROUPS = 100
@@ -41,10 +41,17 @@ class Cloud:
     """(d,) each score's share of the variance, where columns are combined."""
     loadings: Array | None = None
     """(columns, d) likewise."""
+    units: tuple[str, ...] = ()
+    """For each variable, that of its column if it is shown as measured, or else ""."""
 
     @property
     def d(self) -> int:
         return len(self.names)
+
+    def title(self, axis: int) -> str:
+        """A variable's name with its unit."""
+        name, unit = self.names[axis], self.units[axis]
+        return f"{name} ({unit})" if unit and f"({unit})" not in name else name
 
     @property
     def grouped(self) -> bool:
@@ -53,12 +60,7 @@ class Cloud:
 
 @stage
 def chosen_rows(run: Run) -> Usage:
-    """The rows that the user has neither excluded nor filtered out."""
-    table = full_table(run)
-    usage = Usage.of_all(len(table)).without(run[data.EXCLUDED].mask(len(table)), "excluded by you")
-    for rule in run[data.FILTERS]:
-        usage = usage.without(~passes(table, rule), f"outside the filter on {rule.column}")
-    return usage
+    return usage_of(full_table(run), run[data.EXCLUDED], run[data.FILTERS])
 
 
 @stage
@@ -74,7 +76,7 @@ def cloud_of(run: Run) -> Cloud:
         return Sample(points, sample.weights, sample.total, names, sample.source_rows)
 
     groups = tuple(replace(group, sample=part(group.sample)) for group in whole.groups)
-    return Cloud(names, groups, whole.usage)
+    return Cloud(names, groups, whole.usage, units=tuple(whole.units[axis] for axis in axes))
 
 
 def _whole_cloud(run: Run) -> Cloud:
@@ -112,7 +114,8 @@ def _whole_cloud(run: Run) -> Cloud:
         Group(label, code, prepare(values[at], _take(weights, at), names, rows[at]))
         for label, code, at in _split(run, usage.codes[chosen] == 0, codes, labels)
     )
-    return Cloud(tuple(names), groups, usage, tuple(notes), shares, loadings)
+    units = ("",) * len(names) if changed else tuple(table.column(n).unit for n in columns)
+    return Cloud(tuple(names), groups, usage, tuple(notes), shares, loadings, units)
 
 
 def _in_order_of_blocks(codes: Array, labels: tuple[str, ...]) -> tuple[Array, tuple[str, ...]]:

@@ -7,7 +7,7 @@ from kdestudio.tables import Table
 
 def naming_column(table: Table, study: Study) -> str:
     """The user's choice, or else the first text column that tells most rows apart; or ""."""
-    if study[LABEL]:
+    if study[LABEL] in table.columns:
         return study[LABEL]
     enough = min(0.8 * len(table), 1000)
     columns = (table.column(name) for name in table.columns)
@@ -17,6 +17,6 @@ def naming_column(table: Table, study: Study) -> str:
 def row_description(table: Table, study: Study, row: int) -> str:
     naming = naming_column(table, study)
     name = table.column(naming).text(row) if naming else ""
-    shown = [column for column in (study[GROUP], *study[COLUMNS][:5]) if column]
-    lines = [f"{column}: {table.column(column).text(row)}" for column in shown]
+    shown = [column for column in (study[GROUP], *study[COLUMNS][:5]) if column in table.columns]
+    lines = [f"{column}: {table.column(column).text(row)[:80]}" for column in shown]
     return "\n".join([f"{name} (row {row + 1:,})" if name else f"Row {row + 1:,}", *lines])

@@ -1,11 +1,12 @@
 """Which rows are used, and why each of the others is not."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from kdestudio.scene.marks import Array
-from kdestudio.study.settings.data import LabelFilter, RangeFilter
+from kdestudio.study.settings.data import LabelFilter, RangeFilter, RowSet
 from kdestudio.tables import Table
 from kdestudio.wording import counted
 
@@ -49,6 +50,14 @@ class Usage:
     def breakdown(self) -> list[str]:
         pairs = zip(self.counts, self.reasons, strict=True)
         return [f"{counted(count, 'row')} {reason}" for count, reason in pairs]
+
+
+def usage_of(table: Table, excluded: RowSet, filters: Iterable[RangeFilter | LabelFilter]) -> Usage:
+    """The rows that the user has neither excluded nor filtered out."""
+    usage = Usage.of_all(len(table)).without(excluded.mask(len(table)), "excluded by you")
+    for rule in filters:
+        usage = usage.without(~passes(table, rule), f"outside the filter on {rule.column}")
+    return usage
 
 
 def passes(table: Table, rule: RangeFilter | LabelFilter) -> Array:

@@ -21,7 +21,7 @@ from python_calamine import (
 )
 
 from kdestudio.errors import DataError
-from kdestudio.progress import Cancelled, checkpoint
+from kdestudio.progress import checkpoint
 from kdestudio.tables import cells, limits, source
 from kdestudio.tables.error_cells import ErrorCells, column_number, error_cells
 from kdestudio.tables.grid import Grid, stacked
@@ -145,7 +145,7 @@ def _whole_grid(data: bytes, sheet: Any, options: ReadOptions, most_rows: int | 
     """With its error cells."""
     try:
         errors = error_cells(data, sheet.name, *(end + 1 for end in sheet.end or (-1, -1)))
-    except (Cancelled, MemoryError):
+    except MemoryError:
         raise
     except Exception:  # A second, stricter parser must not cost the user a sheet that was read.
         note = "Cells with an error such as #DIV/0!, if there are any, were read as blank."

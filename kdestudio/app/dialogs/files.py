@@ -19,13 +19,17 @@ def choose_table(parent: QWidget) -> Path | None:
 
 
 def choose_output(
-    parent: QWidget, session: Session, what: str, kinds: Mapping[str, str]
+    parent: QWidget,
+    session: Session,
+    what: str,
+    kinds: Mapping[str, str],
+    earlier: Path | None = None,
 ) -> Path | None:
     """``kinds`` maps endings to their names. A name typed with no such ending gets one."""
     assert session.pipeline is not None
     filters = {f"{name} (*{ending})": ending for ending, name in kinds.items()}
     stem = re.sub(r"[^\w-]+", "_", f"{Path(session.pipeline.table.name).stem} {what}").strip("_")
-    suggested = preferences.folder() / f"{stem}{next(iter(kinds))}"
+    suggested = preferences.folder() / (earlier.name if earlier else stem + next(iter(kinds)))
     name, chosen = QFileDialog.getSaveFileName(parent, "Save", str(suggested), ";;".join(filters))
     if not name:
         return None

@@ -2,6 +2,7 @@
 
 import numpy as np
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
 from kdestudio.app import widgets
@@ -13,6 +14,16 @@ from kdestudio.study.settings.data import FILTERS, GROUP, LabelFilter, RangeFilt
 
 _MOST_LISTED_NUMBERS = 20
 _KEPT = Qt.CheckState.Checked
+
+
+class _Ticks(QListWidget):
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        """A click anywhere on a line ticks it."""
+        if item := self.itemAt(event.position().toPoint()):
+            item.setCheckState(Qt.CheckState.Unchecked if item.checkState() == _KEPT else _KEPT)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.mousePressEvent(event)
 
 
 class FilterDialog(Dialog):
@@ -30,7 +41,8 @@ class FilterDialog(Dialog):
         self.column = widgets.Menu()
         self.column.addItems(list(self._glances))
         self.column.setCurrentText(rule.column if rule else session.study[GROUP])
-        self.labels = QListWidget()
+        self.column.setAccessibleName("Column")
+        self.labels = _Ticks()
         self.labels.setMinimumWidth(340)
         self.labels.setAccessibleName("Labels to keep")
         self._every = widgets.tool("All", "Tick all.", lambda: self._tick_all(on=True))
@@ -45,7 +57,8 @@ class FilterDialog(Dialog):
         self._by_range = widgets.holding(widgets.column(ends, None))
         top = QFormLayout()
         top.addRow("Column", self.column)
-        self.arrange(top, self._by_label, self._by_range)
+        self.arrange(widgets.column(top, self._by_label, self._by_range))
+        self.resize(370, 440)
         self.column.currentTextChanged.connect(self._show_column)
         self._show_column(self.column.currentText())
 
@@ -66,6 +79,7 @@ class FilterDialog(Dialog):
         self._by_label.setVisible(listed)
         self._by_range.setVisible(not listed)
         self.labels.clear()
+        self.problem.clear()
         if listed:
             codes, names = self._table.column(name).labels()
             counts = np.roll(np.bincount(codes + 1, minlength=len(names) + 1), -1)
@@ -98,7 +112,8 @@ class FilterDialog(Dialog):
             if rule.low is not None and rule.high is not None and rule.low > rule.high:
                 raise DataError("The first number is above the second. Swap them.")
         others = (r for r in self._session.study[FILTERS] if r != self._rule and r.column != name)
-        self._session.change({FILTERS: (*others, rule)})
+        idle = isinstance(rule, LabelFilter) and len(rule.kept) == self.labels.count()
+        self._session.change({FILTERS: tuple(others) if idle else (*others, rule)})
 
 
 def _limit(field: QLineEdit) -> float | None:

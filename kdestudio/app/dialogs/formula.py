@@ -10,11 +10,12 @@ from kdestudio.app.dialogs.dialog import Dialog
 from kdestudio.app.faults import explained
 from kdestudio.app.session import Session
 from kdestudio.errors import DataError
+from kdestudio.study.carry import without_column
 from kdestudio.study.columns import derive
 from kdestudio.study.settings.data import DERIVED, Formula
 from kdestudio.tables.formula import written
 from kdestudio.tables.isotopes import offered_ratios
-from kdestudio.wording import counted
+from kdestudio.wording import counted, listed
 
 
 class FormulaDialog(Dialog):
@@ -46,10 +47,28 @@ class FormulaDialog(Dialog):
         form.addRow("Formula", self.formula)
         form.addRow("Name", self.name)
         hint = widgets.label("Click a column to put it in the formula.", "faint")
-        self.arrange(form, widgets.row(*signs), hint, self.choices, self._preview)
+        self.own = widgets.Menu()
+        self.own.setAccessibleName("Your own columns")
+        self.own.addItems([column.name for column in session.study[DERIVED]])
+        self.remove = widgets.button("Remove", "Take this column away.", self._remove)
+        earlier = widgets.row(widgets.label("Made earlier"), self.own, self.remove)
+        earlier.setStretch(1, 1)
+        entry = widgets.column(form, widgets.row(*signs), hint, self.choices, self._preview)
+        self.arrange(entry, removing := widgets.holding(earlier))
+        removing.setVisible(self.own.count() > 0)
         self.formula.textChanged.connect(self._check)
         self.name.textChanged.connect(self._check)
         self.finished.connect(lambda: session.lookups.cancel("formula"))
+
+    def _remove(self) -> None:
+        session = self._session
+        changes, lost = without_column(
+            session.study, session.project().table, self.own.currentText()
+        )
+        session.change(changes, name="Remove a column")
+        if lost:
+            session.trouble.emit(f"With it went {listed(lost)}. Undo brings everything back.")
+        self.reject()
 
     def _type(self, text: str) -> None:
         self.formula.setFocus()

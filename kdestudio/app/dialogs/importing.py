@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QTimer
+from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QSpinBox, QTableWidget, QTabWidget, QWidget
 from PySide6.QtWidgets import QTableWidgetItem as Cell
 
@@ -59,6 +60,28 @@ _FLAGS = {
     "plus_minus": ("Read 12.3 ± 0.4 as 12.3", "value"),
 }
 _LINES, _COLUMNS = 40, 300
+
+
+class _RowBox(QSpinBox):
+    """0 stands for automatic, and the arrows step on from what was detected."""
+
+    def __init__(self) -> None:
+        super().__init__(maximum=10**8)
+        self.show_detected(None)
+
+    def show_detected(self, row: int | None) -> None:
+        self._detected = 0 if self.value() else row or 0
+        self.setSpecialValueText(f"Automatic: {row:,}" if self._detected else "Automatic")
+
+    def stepEnabled(self) -> QSpinBox.StepEnabledFlag:
+        return QSpinBox.StepEnabledFlag.StepUpEnabled | QSpinBox.StepEnabledFlag.StepDownEnabled
+
+    def stepBy(self, steps: int) -> None:
+        self.setValue((self.value() or self._detected) + steps)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        super().focusInEvent(event)
+        QTimer.singleShot(0, self, self.selectAll)  # So that typing replaces "Automatic".
 
 
 class ImportDialog(Dialog):
@@ -119,9 +142,8 @@ class ImportDialog(Dialog):
         self._form.addRow(text, menu)
         return menu
 
-    def _row_box(self, name: str, text: str) -> QSpinBox:
-        box = QSpinBox(maximum=10**8)
-        box.setSpecialValueText("Automatic")
+    def _row_box(self, name: str, text: str) -> _RowBox:
+        box = _RowBox()
         box.setValue(getattr(self._options, name) or 0)
         box.valueChanged.connect(partial(self._edited, name))
         self._form.addRow(text, box)
@@ -138,6 +160,8 @@ class ImportDialog(Dialog):
         if name in ("sheet", "separator", "header_row", "header_rows"):
             # These name columns that may now be gone.
             self._kinds, self._options = {}, replace(self._options, merge_labels=())
+        self.problem.clear()
+        self._session.lookups.cancel("preview")
         self._soon.start()
 
     def _switch_kind(self, line: int, place: int) -> None:
@@ -181,6 +205,7 @@ class ImportDialog(Dialog):
             if name != "decimal":
                 self._form.setRowVisible(menu, (name == "sheet") == bool(raw.sheets))
         _fill(self.raw, [list(row[:_COLUMNS]) for row in raw.rows])
+        recovered = self._table is None
         self._table = None if isinstance(table, str) else table
         self.problem.setText(table if isinstance(table, str) else "")
         if isinstance(table, str):
@@ -188,14 +213,13 @@ class ImportDialog(Dialog):
             _fill(self.read, [])
             self._tabs.setCurrentWidget(self.raw)
             return
+        if recovered:
+            self._tabs.setCurrentWidget(self.read)
         for name, menu in self.menus.items():
             if (value := getattr(table.reading, name)) and menu.currentIndex() == 0:
                 menu.setItemText(0, f"Automatic: {_MENUS[name][1].get(value, value)}")
         for name, box in self.rows.items():
-            value = getattr(table.reading, name)
-            box.setSpecialValueText(
-                f"Automatic: {value}" if value and not box.value() else "Automatic"
-            )
+            box.show_detected(getattr(table.reading, name))
         columns = [table.column(name) for name in table.columns[:_COLUMNS]]
         lines = range(min(len(table), _LINES))
         kinds = [f"{'Numbers' if column.kind == 'number' else 'Text'} ▾" for column in columns]
@@ -211,6 +235,8 @@ class ImportDialog(Dialog):
         self.summary.setText(" ".join([size, *table.notes]))
 
     def apply(self) -> None:
+        if self.problem.text():
+            raise DataError(self.problem.text())
         self._use(self.options())
 
 

@@ -11,6 +11,8 @@ from kdestudio.app.session import Session
 from kdestudio.export.spreadsheet import delimited, table_rows
 from kdestudio.progress import checkpoint
 from kdestudio.scene.marks import Array
+from kdestudio.study.settings.data import EXCLUDED, FILTERS
+from kdestudio.study.usage import Usage, usage_of
 from kdestudio.wording import counted
 
 Keys = Qt.KeyboardModifier
@@ -67,10 +69,14 @@ class DataTable(QWidget):
         session.selection_changed.connect(self._show_selection)
 
     def _forget(self) -> None:
-        self._order = self._sorted = self.model.usage = self.model.selection = None
-        self.view.horizontalHeader().setSortIndicatorShown(False)
+        self.model.usage = self.model.selection = None
+        self._unsort()
         self.only.setChecked(False)
         self.search.clear()
+
+    def _unsort(self) -> None:
+        self._order = self._sorted = None
+        self.view.horizontalHeader().setSortIndicatorShown(False)
 
     def _fill(self) -> None:
         if overview := self._session.overview:
@@ -81,6 +87,14 @@ class DataTable(QWidget):
             self._show_usage()
 
     def _show_columns(self) -> None:
+        shown, overview = self.model.columns, self._session.overview
+        section = self._sorted[0] if self._sorted else 0
+        if (
+            section
+            and overview
+            and shown[section - 1].name not in overview.table.columns[section - 1 : section]
+        ):
+            self._unsort()
         self._fill()
         metrics, last = self.view.fontMetrics(), len(self.model.rows)
         for place, column in enumerate(self.model.columns[:300], 1):
@@ -90,8 +104,16 @@ class DataTable(QWidget):
         self.view.setColumnWidth(0, 170)
 
     def _show_usage(self) -> None:
-        result = self._session.result
-        usage = result.cloud.usage if result and result.cloud else None
+        session, result = self._session, self._session.result
+        session.lookups.cancel("usage")
+        if result and not result.cloud and session.overview:
+            # There is no picture, but exclusions and filters hold all the same.
+            given = session.overview.table, result.study[EXCLUDED], result.study[FILTERS]
+            session.lookups.submit("usage", lambda: usage_of(*given), self._mark)
+        else:
+            self._mark(result.cloud.usage if result and result.cloud else None)
+
+    def _mark(self, usage: Usage | None) -> None:
         self.view.setColumnHidden(0, not (usage and usage.left_out))
         if usage is not self.model.usage:
             self.model.usage = usage
@@ -125,10 +147,12 @@ class DataTable(QWidget):
         if not (span or keys & Keys.ShiftModifier):
             self._anchor = line
         first, last = sorted((self._anchor, line))
+        rows, adding = self.model.rows[first : last + 1], bool(keys & Keys.ControlModifier)
+        chosen = self._session.selection
+        if adding and not span and first == last and chosen is not None and chosen[rows[0]]:
+            rows, adding = np.setdiff1d(np.flatnonzero(chosen), rows, assume_unique=True), False
         self._own = True
-        self._session.select(
-            self.model.rows[first : last + 1], add=bool(keys & Keys.ControlModifier)
-        )
+        self._session.select(rows, add=adding)
         self._own = False
 
     def _sort(self, section: int) -> None:

@@ -40,6 +40,9 @@ class VariableList(QListWidget):
         self.setAccessibleName("Variables")
 
     def fill(self, glances: list[Glance]) -> None:
+        """A column that was added to the same table is scrolled into view."""
+        names, place = [glance.name for glance in self.glances], self.verticalScrollBar().value()
+        kept = bool(glances and self.glances) and glances[0] is self.glances[0]
         self.clear()
         self.glances, self._last = glances, 0
         for glance in glances:
@@ -50,6 +53,9 @@ class VariableList(QListWidget):
             lines = [glance.name, f"{counted(glance.count, 'number')}, {span}", *others]
             item.setToolTip(tooltip("\n".join(lines)))
         self.show_ticks(self.order)
+        if kept:
+            self.doItemsLayout()
+            self.verticalScrollBar().setValue(place if glances[-1].name in names else len(glances))
 
     def show_ticks(self, names: tuple[str, ...]) -> None:
         self.order = names

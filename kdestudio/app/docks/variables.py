@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
-from PySide6.QtWidgets import QLineEdit, QSizePolicy, QWidget
+from PySide6.QtWidgets import QLineEdit, QMenu, QSizePolicy, QWidget
 
 from kdestudio.app import widgets
 from kdestudio.app.controls import control_for
+from kdestudio.app.controls.fields import ChoiceControl, Control
 from kdestudio.app.dialogs.filtering import FilterDialog
 from kdestudio.app.dialogs.formula import FormulaDialog
 from kdestudio.app.docks.variable_list import VariableList
@@ -16,10 +18,18 @@ from kdestudio.study.report import Hint
 from kdestudio.study.setting import Option
 from kdestudio.study.settings import data
 from kdestudio.study.study import Study
+from kdestudio.tables.isotopes import offered_ratios
 
 _SETTINGS = (data.GROUP, data.SCALING, data.PROJECTION, data.COMPONENTS, data.WEIGHT, data.LABEL)
 _SEARCHED = 10
 """A longer list of variables gets a search field."""
+
+
+class _GroupControl(ChoiceControl):
+    def _send(self, value: Any, *, live: bool = False) -> None:
+        """A ticked column is unticked, as it does not vary within its own groups."""
+        others = tuple(name for name in self.session.study[data.COLUMNS] if name != value)
+        self.session.change({data.GROUP: value, data.COLUMNS: others})
 
 
 class Variables(QWidget):
@@ -43,7 +53,8 @@ class Variables(QWidget):
         self._nothing = widgets.label(
             "No column holds numbers. Try Import options.", "faint", wrap=True
         )
-        self.controls = {setting: control_for(session, setting) for setting in _SETTINGS}
+        self.controls: dict[Any, Control] = {data.GROUP: _GroupControl(session, data.GROUP)}
+        self.controls |= {setting: control_for(session, setting) for setting in _SETTINGS[1:]}
         for control in self.controls.values():
             if control.setting is not data.COMPONENTS:
                 control.caption.setFixedWidth(66)
@@ -59,6 +70,10 @@ class Variables(QWidget):
         self.importing = widgets.button(
             "Import options…", "Change how the file is read, or choose a sheet.", import_options
         )
+        self.ratios = widgets.button(
+            "More lead ratios", "Those that follow from yours.", lambda: None
+        )
+        self.ratios.setMenu(QMenu(self.ratios))
         top = widgets.row(self.search, self._tick_hint, self.all, self.none)
         top.setStretch(0, 1)
         top.setStretch(1, 1)
@@ -67,6 +82,7 @@ class Variables(QWidget):
             *self.controls.values(),
             self._filters,
             widgets.row(self.filter, self.formula),
+            self.ratios,
             self.importing,
             margin=8,
         )
@@ -83,12 +99,15 @@ class Variables(QWidget):
             ticked += [name for name in names if name not in (*ticked, *taken)]
         self._session.change({data.COLUMNS: tuple(ticked)})
 
+    def _add_column(self, formula: data.Formula) -> None:
+        self._session.change({data.DERIVED: (*self._session.study[data.DERIVED], formula)})
+
     def _add_filter(self, rule: data.RangeFilter | data.LabelFilter | None = None) -> None:
         FilterDialog(self._session, rule, self).open()
 
     def _remove_filter(self, rule: data.RangeFilter | data.LabelFilter) -> None:
         rules = tuple(kept for kept in self._session.study[data.FILTERS] if kept != rule)
-        self._session.change({data.FILTERS: rules})
+        self._session.change({data.FILTERS: rules}, name="Remove a filter")
 
     def _show_columns(self) -> None:
         overview = self._session.overview
@@ -107,6 +126,10 @@ class Variables(QWidget):
             self._hints[setting] = Hint(options=options)
         self.list.fill(numeric)
         self.list.search(self.search.text())
+        self.ratios.menu().clear()
+        for name, text in offered_ratios(overview.table):
+            self.ratios.menu().addAction(name, partial(self._add_column, data.Formula(name, text)))
+        self.ratios.setVisible(not self.ratios.menu().isEmpty())
         self.search.setVisible(len(numeric) > _SEARCHED)
         self._tick_hint.setVisible(len(numeric) <= _SEARCHED)
         self._nothing.setVisible(not numeric)

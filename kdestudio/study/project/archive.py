@@ -1,6 +1,8 @@
 """Saving and opening the zip archive of a project."""
 
+import errno
 import json
+import lzma
 import zlib
 from contextlib import ExitStack
 from pathlib import Path
@@ -29,9 +31,11 @@ _PARTS = {
     "slides": tuple[Slide, ...],
     "origin": Origin | None,
 }
+_DAMAGED = "It is damaged, or is not a project. Try an earlier copy."
 _DAMAGE = (
     BadZipFile,
     zlib.error,
+    lzma.LZMAError,
     EOFError,
     LookupError,
     ValueError,
@@ -81,16 +85,15 @@ def load_project(path: Path, *, cells_in: Path | None = None) -> Project:
             for archive in archives:
                 if problem := _too_large(archive):
                     raise _Refusal(problem)
-            return _read(*archives)
+            return _read(archives[0], archives[1], path)
     except _Refusal as refusal:
         cause = str(refusal)
     except Unknown as unknown:
         cause = f"It uses {unknown}, from a newer KDE Studio. Install the latest release."
     except OSError as error:
-        cause = f"{error.strerror or error}."
+        cause = f"{error.strerror}." if error.errno not in (None, errno.EINVAL) else _DAMAGED
     except _DAMAGE as error:
-        detail = str(error).strip("'\".")
-        cause = f"It is damaged, or is not a project ({detail}). Try an earlier copy."
+        cause = f"{_DAMAGED} (The fault: {str(error).strip('.')[:200]}.)"
     raise DataError(f"{path.name} cannot be opened. {cause}")
 
 
@@ -104,7 +107,7 @@ def _too_large(archive: ZipFile) -> str:
     return ""
 
 
-def _read(archive: ZipFile, with_cells: ZipFile) -> Project:
+def _read(archive: ZipFile, with_cells: ZipFile, path: Path) -> Project:
     index: dict[str, Any] = json.loads(archive.read(_INDEX))
     if index["format"] != "kdestudio" or index["version"] < 1:
         raise ValueError("its format is unknown")
@@ -114,7 +117,7 @@ def _read(archive: ZipFile, with_cells: ZipFile) -> Project:
             f"{VERSION}). Install the latest release."
         )
     tables = [
-        cells.read_table_in(with_cells, f"tables/{number}", saved)
+        cells.read_table_in(with_cells, f"tables/{number}", saved, path)
         for number, saved in enumerate(index["tables"])
     ]
     decoder = Decoder(tables, archive.read)

@@ -1,8 +1,9 @@
 """A table inside a project's archive: each column's own text, and the numbers read from it."""
 
 import json
+import os
 from collections.abc import Iterator
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Any
 from zipfile import ZipFile
 
@@ -26,7 +27,9 @@ def describe_table(table: Table) -> dict[str, Any]:
         "options": table.options.keywords(),
         "reading": table.reading.keywords(),
         "offers": [[label, options.keywords()] for label, options in table.offers],
-        "columns": [{"name": c.name, "kind": c.kind, "unit": c.unit} for c in columns],
+        "columns": [
+            {"name": c.name, "kind": c.kind, "unit": c.unit, "numbers": c.count} for c in columns
+        ],
     }
 
 
@@ -47,8 +50,8 @@ def write_cells(archive: ZipFile, folder: str, table: Table) -> None:
                     member.write(column.numbers()[part].astype("<f8").tobytes())
 
 
-def read_table_in(archive: ZipFile, folder: str, saved: dict[str, Any]) -> Table:
-    members, options = set(archive.namelist()), ReadOptions(**saved["options"])
+def read_table_in(archive: ZipFile, folder: str, saved: dict[str, Any], project: Path) -> Table:
+    options = ReadOptions(**saved["options"])
 
     def runs(index: int) -> Iterator[list[str]]:
         with archive.open(f"{folder}/{index}.jsonl") as member:
@@ -59,7 +62,7 @@ def read_table_in(archive: ZipFile, folder: str, saved: dict[str, Any]) -> Table
     columns = []
     for index, column in enumerate(saved["columns"]):
         name, kind, stored = str(column["name"]), column["kind"], f"{folder}/{index}.f64"
-        numbers = np.frombuffer(archive.read(stored), "<f8") if stored in members else None
+        numbers = np.frombuffer(archive.read(stored), "<f8") if column["numbers"] else None
         merged = name in options.merge_labels
         columns.append(
             restored(name, kind, str(column["unit"]), runs(index), numbers, merged=merged)
@@ -69,10 +72,19 @@ def read_table_in(archive: ZipFile, folder: str, saved: dict[str, Any]) -> Table
     return Table(
         tuple(columns),
         name=str(saved["name"]),
-        path=None if saved["path"] is None else Path(saved["path"]),
+        path=None if saved["path"] is None else _data_file(saved["path"], project),
         notes=tuple(map(str, saved["notes"])),
         sheets=tuple(map(str, saved["sheets"])),
         options=options,
         reading=ReadOptions(**saved["reading"]),
         offers=tuple((str(label), ReadOptions(**given)) for label, given in saved["offers"]),
     )
+
+
+def _data_file(saved: str, project: Path) -> Path:
+    """Where it was, or else beside the project: the two often travel together."""
+    was, beside = Path(saved), project.absolute().parent / PureWindowsPath(saved).name
+    # Merely looking for a file on another computer would make Windows log in to it.
+    if saved.replace("/", "\\").startswith("\\\\") and was.anchor != beside.anchor:
+        return beside
+    return beside if os.path.isfile(beside) and not os.path.isfile(was) else was  # noqa: PTH113

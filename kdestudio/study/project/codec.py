@@ -11,10 +11,22 @@ from collections.abc import Callable, Sequence
 from typing import Any, get_args, get_origin, get_type_hints
 
 from kdestudio.scene.camera import Camera
+from kdestudio.study.animation import Animation
 from kdestudio.study.pins import PINS, Pin
-from kdestudio.study.setting import DECLARED, Flag, Number, Numbers, OtherTable, Setting
+from kdestudio.study.setting import (
+    DECLARED,
+    Choice,
+    Flag,
+    Number,
+    Numbers,
+    OtherTable,
+    Setting,
+    Text,
+)
 from kdestudio.study.settings import data, passing, picture
 from kdestudio.study.study import Study
+from kdestudio.study.tracks import TRACKS
+from kdestudio.study.views import VIEWS
 from kdestudio.tables import Table
 
 PASSING = (passing.SWEEPS, passing.DRAFT, passing.STEP, passing.SUBSPACE)
@@ -29,6 +41,14 @@ STRUCTURED: dict[Setting[Any], Any] = {
     PINS: tuple[Pin, ...],
 }
 """The types of the settings that are neither text, numbers nor flags."""
+_BY_CLASS: dict[type, Any] = {
+    Flag: bool,
+    Text: str,
+    Choice: str,
+    Number: float | None,
+    Numbers: tuple[float | None, ...],
+    OtherTable: Table | None,
+}
 _KINDS: dict[type, str] = {
     data.RangeFilter: "range",
     data.LabelFilter: "labels",
@@ -43,14 +63,10 @@ class Unknown(ValueError):
     """The file uses something that this release does not have."""
 
 
-def _type_of(setting: Setting[Any]) -> Any:
-    by_class = {
-        Flag: bool,
-        Number: float | None,
-        Numbers: tuple[float | None, ...],
-        OtherTable: Table | None,
-    }
-    return STRUCTURED.get(setting) or by_class.get(type(setting), str)
+def saved_type(setting: Setting[Any]) -> Any:
+    """None for a setting that is not saved."""
+    by_class = (kind for declared, kind in _BY_CLASS.items() if isinstance(setting, declared))
+    return STRUCTURED.get(setting) or next(by_class, None)
 
 
 class Encoder:
@@ -98,7 +114,10 @@ class Decoder:
             return self._blob(saved) if _expect(saved, str) else b""
         if dataclasses.is_dataclass(wanted) and isinstance(wanted, type):
             hints, given = get_type_hints(wanted), _expect(saved, dict)
-            return wanted(**{n: self.decode(v, hints[n]) for n, v in given.items() if n != "kind"})
+            made = wanted(**{n: self.decode(v, hints[n]) for n, v in given.items() if n != "kind"})
+            if isinstance(made, Animation) and (new := set(made.tracks) - TRACKS.keys()):
+                raise Unknown(f"the animation “{min(new)}”")
+            return made
         if wanted is float:
             if not math.isfinite(_expect(saved, int, float)):
                 raise ValueError(f"{saved} stands where a number should")
@@ -121,7 +140,11 @@ class Decoder:
             setting = DECLARED.get(key)
             if setting is None or setting in PASSING:
                 raise Unknown(f"the setting “{key}”")
-            values[setting] = self.decode(value, _type_of(setting))
+            values[setting] = self.decode(value, saved_type(setting))
+            if isinstance(setting, Choice) and setting.options and not setting.only(value):
+                raise Unknown(f"“{value}” for “{key}”")
+        if (view := values.get(picture.VIEW, picture.VIEW.default)) not in VIEWS:
+            raise Unknown(f"the view “{view}”")
         return Study(values)
 
 

@@ -1,13 +1,15 @@
 """What a project holds."""
 
+import zlib
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from kdestudio.progress import checkpoint
 from kdestudio.study.animation import Animation
 from kdestudio.study.setting import DECLARED, OtherTable
 from kdestudio.study.slides import Slide
 from kdestudio.study.study import Study
-from kdestudio.tables import Table
+from kdestudio.tables import Table, limits
 
 
 @dataclass(frozen=True)
@@ -16,14 +18,28 @@ class Origin:
 
     size: int
     modified: float
+    checksum: int
+    """CRC-32, as copying a file to another machine changes its time and nothing else."""
 
     @classmethod
-    def of(cls, path: Path | None) -> "Origin | None":
+    def of(cls, path: Path | None, known: "Origin | None" = None) -> "Origin | None":
+        """None if the file cannot be read. It is read through, unless it looks as ``known``."""
         try:
-            status = None if path is None else path.stat()
+            if path is None or not path.is_file() or (status := path.stat()).st_size > limits.BYTES:
+                return None
+            if known and (known.size, known.modified) == (status.st_size, status.st_mtime):
+                return known
+            checksum = 0
+            with path.open("rb") as file:
+                while part := file.read(2**20):
+                    checkpoint("Looking at the file")
+                    checksum = zlib.crc32(part, checksum)
         except (OSError, ValueError):
             return None
-        return None if status is None else cls(status.st_size, status.st_mtime)
+        return cls(status.st_size, status.st_mtime, checksum)
+
+    def same_as(self, other: "Origin") -> bool:
+        return (self.size, self.checksum) == (other.size, other.checksum)
 
 
 @dataclass(frozen=True)
