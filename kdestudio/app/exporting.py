@@ -11,7 +11,7 @@ from kdestudio.app.session import Session
 from kdestudio.export.catalogue import Export
 from kdestudio.export.page import Page
 from kdestudio.export.script import script_of
-from kdestudio.export.subject import Choices, Subject, data_files
+from kdestudio.export.subject import Choices, Subject
 from kdestudio.render import saving
 from kdestudio.render.figure import Sheet
 from kdestudio.render.probe import Probe
@@ -35,8 +35,8 @@ class Exporter:
 
     def figure(self, page: Page, path: Path) -> None:
         def work(subject: Subject) -> None:
-            camera, sources = subject.study[CAMERA], data_files(subject.pipeline, subject.study)
-            saving.save_figure(self.renderer, subject.scene, camera, page, path, *sources)
+            scene, camera, sources = subject.scene, subject.study[CAMERA], subject.sources
+            subject.notes += saving.save_figure(self.renderer, scene, camera, page, path, *sources)
 
         self._submit(f"save {path}", work, f"Saved {path}")
 
@@ -64,11 +64,11 @@ class Exporter:
         self._submit("copy", script_of, "Copied the script.", QGuiApplication.clipboard().setText)
 
     def movie(self, slides: Sequence[Slide], sheet: Sheet, fps: float, path: Path) -> None:
-        session, pipeline = self._session, self._pipeline()
-        session.jobs.submit(
+        pipeline = self._pipeline()
+        self._session.jobs.submit(
             f"save {path}",
             lambda: saving.save_movie(self.renderer, pipeline, slides, sheet, fps, path),
-            lambda _: session.said.emit(f"Saved {path}"),
+            lambda notes: self._tell(f"Saved the movie in {path.parent}", notes),
         )
 
     def _pipeline(self) -> Pipeline:
@@ -91,8 +91,11 @@ class Exporter:
 
         def done(found: tuple[T, list[str]]) -> None:
             take(found[0])
-            session.said.emit(said)
-            if found[1]:
-                session.trouble.emit(" ".join([said.removesuffix(".") + ".", *found[1]]))
+            self._tell(said, found[1])
 
         session.jobs.submit(kind, run, done)
+
+    def _tell(self, said: str, notes: list[str]) -> None:
+        self._session.said.emit(said)
+        if notes:
+            self._session.trouble.emit(" ".join([said.removesuffix(".") + ".", *notes]))

@@ -18,6 +18,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except DataError as error:
         print(f"kdestudio: {' '.join(str(error).splitlines())}", file=sys.stderr)
         return 2
+    except MemoryError:
+        print("kdestudio: There is not enough memory. Use fewer rows or cells.", file=sys.stderr)
+        return 2
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:  # The reader, such as `head`, has seen enough.

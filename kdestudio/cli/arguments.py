@@ -3,13 +3,13 @@
 import argparse
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import kdestudio
 from kdestudio.cli.choices import flagged_settings
 from kdestudio.cli.rendering import add_output
 from kdestudio.errors import DataError
-from kdestudio.study.setting import Choice, Flag
+from kdestudio.study.setting import Choice, Flag, Number, Numbers, OtherTable, Setting
 from kdestudio.study.settings.picture import VIEW
 from kdestudio.study.views import VIEWS
 
@@ -19,8 +19,9 @@ _ABOUT = {
     "inspect": "Say what was read from a file, and how.",
     "estimate": "Estimate a density, and give its bandwidth, levels and pieces.",
     "selftest": "Check that this installation reads, estimates, draws, saves and encodes.",
-    "render": "Save a picture or a movie.",
+    "render": "Save a picture, a movie, numbers, a map, a 3-D model, a web page or a script.",
 }
+_VALUES: dict[type, str] = {Choice: "NAME", Number: "X", Numbers: "X,Y", OtherTable: "FILE"}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -34,11 +35,15 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
     # No abbreviations: a flag added later would break the programs that used them.
     parser = _Parser(f"kdestudio {command}" if named else "kdestudio", allow_abbrev=False)
     parser.description = _ABOUT[command]
+    parser.epilog = (
+        "Defaults stand in brackets." if command not in ("inspect", "selftest") else None
+    )
     parser.set_defaults(command=command)
     if command == "selftest":
         return parser.parse_args(arguments[1:])
+    parser.usage = f"%(prog)s {'FILE' if named else '[FILE]'}{' -o OUT' * (command == 'render')} …"
     parser.add_argument(
-        "file", type=Path, nargs=None if named else "?", help="a table or a project"
+        "file", type=Path, nargs=None if named else "?", metavar="FILE", help="a table or a project"
     )
     parser.add_argument(
         "--version", action="version", version=f"KDE Studio {kdestudio.__version__}"
@@ -70,18 +75,33 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_study(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("what to show").add_argument
+    groups = {"": parser.add_argument_group("what to show")}
+    add = groups[""].add_argument
     add("--columns", metavar="A,B,C", help="the variables")
     add("--slide", type=int, metavar="N", help="start from this slide of a project")
     add("--levels", metavar="30,60", help="the contours, in per cent")
     add("--derive", action="append", default=[], metavar="NAME=FORMULA", help="a new column")
     add("--keep", action="append", default=[], metavar="COLUMN=A,B", help="only these labels")
     add("--range", action="append", default=[], metavar="COLUMN=LOW:HIGH", help="only these values")
+    add("--azimuth", type=float, metavar="DEGREES", help="the viewpoint, round the upright axis")
+    add("--elevation", type=float, metavar="DEGREES", help="the viewpoint, above the floor")
     for setting in flagged_settings():
-        flag, text = f"--{setting.key}", setting.help.replace("%", "%%")
+        if setting.section not in groups:
+            groups[setting.section] = parser.add_argument_group(setting.section.lower())
+        form: dict[str, Any] = {"metavar": _VALUES.get(type(setting), "TEXT")}
         if isinstance(setting, Flag):
-            add(flag, dest=setting.key, action=argparse.BooleanOptionalAction, help=text)
-            continue
-        values = [option.value for option in setting.options] if isinstance(setting, Choice) else []
-        values = list(VIEWS) if setting is VIEW else values
-        add(flag, dest=setting.key, metavar="…", help=f"{text} {' | '.join(values)}")
+            form = {"action": argparse.BooleanOptionalAction}
+        text = _help(setting).replace("%", "%%")
+        groups[setting.section].add_argument(
+            f"--{setting.key}", dest=setting.key, help=text, **form
+        )
+
+
+def _help(setting: Setting[Any]) -> str:
+    values = [option.value for option in setting.options] if isinstance(setting, Choice) else []
+    words = [setting.help, " | ".join(VIEWS if setting is VIEW else values)]
+    if isinstance(setting, Flag):
+        words.append("(on)" if setting.default else "(off)")
+    elif shown := setting.show(setting.default):
+        words.append(f"({shown})")
+    return " ".join(words)

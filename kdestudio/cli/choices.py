@@ -2,7 +2,8 @@
 
 import argparse
 import csv
-from collections.abc import Sequence
+import math
+from collections.abc import Collection, Sequence
 from dataclasses import fields, replace
 from typing import Any
 
@@ -14,20 +15,28 @@ from kdestudio.study.project import Project, is_project, load_project
 from kdestudio.study.setting import DECLARED, Flag, Setting
 from kdestudio.study.settings import data
 from kdestudio.study.settings.levels import LEVEL, OTHER_GROUP_LEVELS, OTHER_LEVELS
+from kdestudio.study.settings.picture import CAMERA
 from kdestudio.study.study import Study
 from kdestudio.tables import ReadOptions, Table, read_table
-from kdestudio.wording import listed
+from kdestudio.wording import counted, listed
 
 
 def flagged_settings() -> list[Setting[Any]]:
     return [setting for setting in DECLARED.values() if type(setting) is not Setting]
 
 
-def opened(options: argparse.Namespace) -> tuple[Table, Study]:
+def opened(options: argparse.Namespace) -> Project:
     project = prepared(options, project_of(options))
     if not project.study[data.COLUMNS]:
         raise DataError(f"Give --columns. The columns are {listed(project.table.columns, 12)}.")
-    return project.table, project.study
+    return project
+
+
+def idle_flags(options: argparse.Namespace, reads: Collection[Setting[Any]]) -> list[str]:
+    """A note if a flag was given whose setting was never read."""
+    given = (s for s in flagged_settings() if getattr(options, s.key) is not None)
+    idle = [f"--{setting.key}" for setting in given if setting not in reads]
+    return [f"{listed(idle, 20)} made no difference here."] * bool(idle)
 
 
 def project_of(options: argparse.Namespace) -> Project:
@@ -43,9 +52,10 @@ def prepared(options: argparse.Namespace, project: Project) -> Project:
     study = project.study
     if options.slide is not None:
         if not 1 <= options.slide <= len(project.slides):
-            raise DataError(f"There is no slide {options.slide}, of {len(project.slides)}.")
+            held = counted(len(project.slides), "slide")
+            raise DataError(f"There is no slide {options.slide}: the file holds {held}.")
         study = project.slides[options.slide - 1].captioned
-    return replace(project, study=_study(options, project.table, study))
+    return replace(project, study=overlaid(options, project.table, study))
 
 
 def reading_of(options: argparse.Namespace) -> ReadOptions:
@@ -56,7 +66,8 @@ def reading_of(options: argparse.Namespace) -> ReadOptions:
     return reading
 
 
-def _study(options: argparse.Namespace, table: Table, base: Study) -> Study:
+def overlaid(options: argparse.Namespace, table: Table, base: Study) -> Study:
+    """``base`` with the flags laid over it."""
     formulas = (data.Formula(*_pair("--derive", text)) for text in options.derive)
     values: dict[Setting[Any], Any] = {data.DERIVED: (*base[data.DERIVED], *formulas)}
     table = full_table(Pipeline(table).start(Study(values)))
@@ -78,7 +89,16 @@ def _study(options: argparse.Namespace, table: Table, base: Study) -> Study:
         *(_label_filter(table, *_pair("--keep", text)) for text in options.keep),
         *(_range_filter(*_pair("--range", text)) for text in options.range),
     )
-    return base.changed(values)
+    return _aimed(base.changed(values), options)
+
+
+def _aimed(study: Study, options: argparse.Namespace) -> Study:
+    camera = study[CAMERA]
+    azimuth = camera.azimuth if options.azimuth is None else options.azimuth
+    elevation = camera.elevation if options.elevation is None else options.elevation
+    if not (math.isfinite(azimuth) and abs(elevation) <= 90):
+        raise DataError("--azimuth must be a number of degrees, and --elevation from -90 to 90.")
+    return study.changed({CAMERA: replace(camera, azimuth=azimuth, elevation=elevation)})
 
 
 def percents_of(text: str) -> list[float]:

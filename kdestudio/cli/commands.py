@@ -7,7 +7,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from kdestudio.cli.choices import opened, percents_of, prepared, project_of, reading_of
+from kdestudio.cli.choices import idle_flags, opened, percents_of, prepared, project_of, reading_of
 from kdestudio.cli.rendering import render
 from kdestudio.errors import DataError
 from kdestudio.export.summaries import estimate_summary, table_summary
@@ -40,11 +40,13 @@ def _inspect(options: argparse.Namespace) -> int:
 
 
 def _estimate(options: argparse.Namespace) -> int:
-    table, study = opened(options)
-    percents = sorted({study[LEVEL], *study[OTHER_LEVELS]})
+    project = opened(options)
+    run = Pipeline(project.table).start(project.study)
+    percents = sorted({run[LEVEL], *run[OTHER_LEVELS]})
     if options.levels is not None:
         percents = percents_of(options.levels)
-    summary = estimate_summary(Pipeline(table).start(study), percents)
+    summary = estimate_summary(run, percents)
+    summary["notes"] += idle_flags(options, run.reads)
     lines = [f"{listed(summary['columns'])}: {counted(summary['n'], 'row')} used"]
     for group in summary["groups"]:
         if group["group"]:

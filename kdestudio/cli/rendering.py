@@ -1,26 +1,42 @@
 """The render command: its flags, and saving by the output's ending."""
 
 import argparse
-import math
 import re
-from collections.abc import Sequence
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
 from dataclasses import fields, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from kdestudio.cli.choices import opened
+from kdestudio.cli.choices import idle_flags, opened
+from kdestudio.cli.movies import SAVED, SLIDES, slides_of
+from kdestudio.cli.system import require_qt
 from kdestudio.errors import DataError
 from kdestudio.export.catalogue import EXPORTS
 from kdestudio.export.models import UNITS
-from kdestudio.export.page import DPI, FIGURES, MOVIES, PRESETS, Page, check_ending, check_pixels
-from kdestudio.export.subject import Choices, Subject, data_files
-from kdestudio.study.animation import Animation, playable
+from kdestudio.export.page import (
+    DPI,
+    FIGURES,
+    MOVIES,
+    PRESETS,
+    VECTORS,
+    Page,
+    check_ending,
+    check_pixels,
+)
+from kdestudio.export.subject import Choices, Subject
+from kdestudio.progress import watching
 from kdestudio.study.pipeline import Pipeline
-from kdestudio.study.settings.picture import CAMERA, VIEW
+from kdestudio.study.settings.picture import CAMERA
 from kdestudio.study.slides import Slide
-from kdestudio.study.study import Study
 from kdestudio.study.tracks import TRACKS
 from kdestudio.wording import listed
 
+if TYPE_CHECKING:
+    from kdestudio.render.renderer import Renderer
+
+_FOR_MOVIES = ("size", "seconds", "fps", "bounce")
 _FOR_FIGURES = ("size", "mm", "dpi", "preset")
 _FOR_EXPORTS = tuple(field.name for field in fields(Choices))
 _FIGURE, _MOVIE = "figure", "movie"
@@ -42,11 +58,12 @@ def add_output(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("output").add_argument
     endings = dict.fromkeys(ending for export in EXPORTS.values() for ending in export.endings)
     formats = f"its ending picks the format: .png .svg .pdf .mp4 .gif {' '.join(endings)}"
-    add("-o", "--output", type=Path, required=True, help=formats)
-    add("--export", choices=[_FIGURE, *EXPORTS], help="what to save, for .csv and .tif")
+    add("-o", "--output", type=Path, required=True, metavar="OUT", help=formats)
+    kinds = [_FIGURE, *EXPORTS]
+    add("--export", choices=kinds, metavar="WHAT", help=f"for .csv and .tif: {' | '.join(kinds)}")
     add("--size", type=_size, metavar="WxH", help="pixels: 1920x1200, or 1280x720 for a movie")
     add("--mm", type=_millimetres, metavar="WxH", help="a figure's size in millimetres")
-    add("--preset", choices=list(PRESETS), help="a figure's size for a journal or a slide")
+    add("--preset", choices=list(PRESETS), metavar="NAME", help=f"or one of {' | '.join(PRESETS)}")
     add("--dpi", type=float, help="a figure's dots to the inch (300, or the preset's)")
     add("--table", metavar="TITLE", help="which result table, by its title or number (the first)")
     add("--decimal-comma", action="store_true", default=None, help="CSV as 1,5;2,5")
@@ -54,39 +71,12 @@ def add_output(parser: argparse.ArgumentParser) -> None:
     add("--cell-size", type=float, metavar="SIZE", help="or their size, in the data's units")
     add("--epsg", type=int, metavar="CODE", help="the coordinate system, for GIS")
     add("--units", choices=list(UNITS), help="a 3-D model's: box for .glb, otherwise data")
-    add("--azimuth", type=float, metavar="DEGREES", help="the viewpoint, round the upright axis")
-    add("--elevation", type=float, metavar="DEGREES", help="the viewpoint, above the floor")
-    add("--animate", metavar="WHAT", help=f"one or more, with commas, of {', '.join(TRACKS)}")
-    add("--seconds", type=float, default=8.0, help="the movie's length (8)")
-    add("--fps", type=float, default=30.0, help="its frames a second (30)")
-    add("--bounce", action="store_true", help="play there and back")
-
-
-def _aimed(study: Study, options: argparse.Namespace) -> Study:
-    camera = study[CAMERA]
-    azimuth = camera.azimuth if options.azimuth is None else options.azimuth
-    elevation = camera.elevation if options.elevation is None else options.elevation
-    if not (math.isfinite(azimuth) and abs(elevation) <= 90):
-        raise DataError("--azimuth must be a number of degrees, and --elevation from -90 to 90.")
-    return study.changed({CAMERA: replace(camera, azimuth=azimuth, elevation=elevation)})
-
-
-def _animation(options: argparse.Namespace) -> Animation:
-    tracks = tuple(word.strip() for word in options.animate.split(","))
-    if unknown := [track for track in tracks if track not in TRACKS]:
-        raise DataError(f"--animate cannot be “{unknown[0]}”. Choose {listed(TRACKS, last='or')}.")
-    if not 0 < options.seconds <= 3600:
-        raise DataError(f"--seconds must be above 0 and at most 3,600, not {options.seconds:g}.")
-    return Animation(tracks, seconds=options.seconds, bounce=options.bounce)
-
-
-def _on_its_view(pipeline: Pipeline, study: Study, options: argparse.Namespace) -> Study:
-    """With no --view, a track that only another view can play brings that view up."""
-    for key in _animation(options).tracks:
-        view = TRACKS[key].view
-        if view and options.view is None and key not in playable(pipeline.run(study)):
-            study = study.changed({VIEW: view})
-    return study
+    add = parser.add_argument_group("movie").add_argument
+    moving = f"one or more, with commas, of {', '.join(TRACKS)}"
+    add("--animate", metavar="WHAT", help=f"{moving}; or a project's own: {SAVED} or {SLIDES}")
+    add("--seconds", type=float, help="the length, or each slide's (8, or as saved)")
+    add("--fps", type=float, help="frames a second (30)")
+    add("--bounce", action="store_true", default=None, help="play there and back")
 
 
 def _given(options: argparse.Namespace, names: Sequence[str]) -> list[str]:
@@ -114,9 +104,9 @@ def _candidates(options: argparse.Namespace) -> list[str]:
         check_ending(path, MOVIES if kinds == [_MOVIE] else FIGURES)
 
     def unused(kind: str) -> list[str]:
-        own = {_FIGURE: _FOR_FIGURES, _MOVIE: ("size",)}.get(kind) or EXPORTS[kind].options
-        flags = (*_FOR_FIGURES, *_FOR_EXPORTS, *["export"] * (kind == _MOVIE))
-        return _given(options, [name for name in flags if name not in own])
+        own = {_FIGURE: _FOR_FIGURES, _MOVIE: _FOR_MOVIES}.get(kind) or EXPORTS[kind].options
+        flags = {*_FOR_FIGURES, *_FOR_MOVIES, *_FOR_EXPORTS, *["export"] * (kind == _MOVIE)}
+        return _given(options, sorted(flags - set(own)))
 
     if all(map(unused, kinds)):
         raise DataError(f"“{path.name}” has no use for {listed(unused(kinds[0]))}. Leave that out.")
@@ -136,47 +126,74 @@ def _page(options: argparse.Namespace) -> Page:
     return Page.in_pixels(*size, dpi)
 
 
-def _draw(subject: Subject, options: argparse.Namespace) -> None:
-    from kdestudio.cli.system import require_qt
-
+def _renderer(*, needs_space: bool) -> "closing[Renderer]":
     require_qt(window=False)
-    from kdestudio.render import saving
-    from kdestudio.render.figure import Sheet
     from kdestudio.render.renderer import standalone_renderer
 
-    path, study, pipeline = options.output, subject.study, subject.pipeline
-    rasterised = path.suffix.lower() not in saving.VECTORS
-    renderer = standalone_renderer(needs_space=subject.scene.has_space and rasterised)
+    return closing(standalone_renderer(needs_space=needs_space))
+
+
+def _figure(subject: Subject, options: argparse.Namespace) -> None:
+    page, path = _page(options), options.output
+    rasterised = path.suffix.lower() not in VECTORS
+    with _renderer(needs_space=subject.scene.has_space and rasterised) as renderer:
+        from kdestudio.render.saving import save_figure
+
+        camera, sources = subject.study[CAMERA], (*subject.sources, options.file)
+        subject.notes += save_figure(renderer, subject.scene, camera, page, path, *sources)
+
+
+def _movie(subject: Subject, slides: list[Slide], options: argparse.Namespace) -> None:
+    fps = 30.0 if options.fps is None else options.fps
+    with _renderer(needs_space=subject.scene.has_space or len(slides) > 1) as renderer:
+        from kdestudio.render.figure import Sheet
+        from kdestudio.render.saving import save_movie
+
+        sheet, path = Sheet.standalone(*(options.size or (1280, 720))), options.output
+        subject.notes += save_movie(
+            renderer, subject.pipeline, slides, sheet, fps, path, options.file
+        )
+
+
+@contextmanager
+def _progress() -> Iterator[None]:
+    """One line that rewrites itself, in a terminal only."""
+    shown = ""
+
+    def show(task: str, done: float | None) -> None:
+        nonlocal shown
+        line = task if done is None else f"{task} ({100 * done:.0f} %)"
+        if line != shown and sys.stderr is not None and sys.stderr.isatty():
+            print(f"\r{line:<{len(shown)}}", end="\r", file=sys.stderr, flush=True)
+            shown = line
+
     try:
-        if options.animate is None:
-            sources = *data_files(pipeline, study), options.file
-            saving.save_figure(
-                renderer, subject.scene, study[CAMERA], _page(options), path, *sources
-            )
-        else:
-            slides = [Slide(study, animation=_animation(options))]
-            sheet = Sheet.standalone(*(options.size or (1280, 720)))
-            saving.save_movie(renderer, pipeline, slides, sheet, options.fps, path, options.file)
+        with watching(show):
+            yield
     finally:
-        renderer.close()
+        show("", None)
 
 
 def render(options: argparse.Namespace) -> int:
     kinds = _candidates(options)
-    table, study = opened(options)
-    pipeline = Pipeline(table)
-    if kinds == [_MOVIE]:
-        study = _on_its_view(pipeline, study, options)
-    subject = Subject(pipeline, _aimed(study, options))
-    fitting = (k for k in kinds if k not in EXPORTS or EXPORTS[k].applies(subject.result))
-    kind = next(fitting, kinds[-1])
-    if kind in EXPORTS:
-        choices = Choices(**{name: getattr(options, name) for name in _FOR_EXPORTS})
-        EXPORTS[kind].save(subject, choices, options.output, options.file)
-        if _FIGURE in kinds:
-            subject.notes.append("This is a GeoTIFF for GIS. For a picture, end the name in .tiff.")
-    else:
-        _draw(subject, options)
-    for note in (*table.notes, *subject.result.report.notes, *subject.notes):
+    with _progress():
+        project = opened(options)
+        pipeline = Pipeline(project.table)
+        slides = slides_of(options, project, pipeline) if kinds == [_MOVIE] else []
+        subject = Subject(pipeline, slides[0].study if slides else project.study)
+        fitting = (k for k in kinds if k not in EXPORTS or EXPORTS[k].applies(subject.result))
+        kind = next(fitting, kinds[-1])
+        if kind == _MOVIE:
+            _movie(subject, slides, options)
+        elif kind == _FIGURE:
+            _figure(subject, options)
+        else:
+            choices = Choices(**{name: getattr(options, name) for name in _FOR_EXPORTS})
+            EXPORTS[kind].save(subject, choices, options.output, options.file)
+    if kind in EXPORTS and _FIGURE in kinds:
+        subject.notes.append("This is a GeoTIFF for GIS. For a picture, end the name in .tiff.")
+    if len(slides) < 2:
+        subject.notes += idle_flags(options, subject.result.reads | subject.run.reads)
+    for note in (*project.table.notes, *subject.result.report.notes, *subject.notes):
         print(f"Note: {note}")
     return 0

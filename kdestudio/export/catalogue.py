@@ -6,7 +6,7 @@ from pathlib import Path
 
 from kdestudio.errors import DataError
 from kdestudio.export import gis, grids, listings, models, script, webpage
-from kdestudio.export.subject import Choices, Subject, axes_shown, data_files
+from kdestudio.export.subject import Choices, Subject, axes_shown
 from kdestudio.export.surfaces import meshes_of, spaces_of
 from kdestudio.files import staged
 from kdestudio.scene.scene import Plot
@@ -35,7 +35,7 @@ class Export:
             raise DataError(f"--export {self.key} is saved as {endings}, not as “{path.name}”.")
         if not self.applies(subject.result):
             raise DataError(f"“{path.name}” needs {self.needs}.")
-        with staged(path, *data_files(subject.pipeline, subject.study), *sources) as folder:
+        with staged(path, *subject.sources, *sources) as folder:
             self.write(subject, choices, folder / path.name)
 
 
@@ -127,8 +127,8 @@ EXPORTS = {
             "Python script",
             {".py": "Python script"},
             script.write_script,
-            script.function_for,
-            "a kernel estimate or mixture in the density view, a histogram or a mode test",
+            script.body_for,
+            script.NEEDS,
         ),
     )
 }

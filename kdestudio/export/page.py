@@ -15,6 +15,7 @@ FIGURES = {
     ".svg": "SVG drawing",
     ".pdf": "PDF drawing",
 }
+VECTORS = (".svg", ".pdf")
 MOVIES = {".mp4": "MP4, for PowerPoint and Keynote", ".gif": "GIF", ".png": "Numbered PNG pictures"}
 INCH = 25.4
 DPI = 300.0

@@ -2,14 +2,16 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
-import kdestudio
-from kdestudio.export.script_data import data_lines, literal
+from kdestudio.errors import DataError
+from kdestudio.export.script_data import data_lines, literal, transform_lines
+from kdestudio.export.script_sources import provenance_lines
 from kdestudio.export.subject import Choices, Subject
+from kdestudio.stats.histogram.averaged import Ash
 from kdestudio.stats.histogram.bins import typed_bins
 from kdestudio.study.estimates import ESTIMATOR, fits_of
-from kdestudio.study.estimators import kernel, kernel_settings, mixture
+from kdestudio.study.estimators import ash, kernel, kernel_settings, mixture
 from kdestudio.study.estimators.estimator import SMOOTHING
 from kdestudio.study.pipeline import Result
 from kdestudio.study.report import Report
@@ -19,26 +21,33 @@ from kdestudio.study.settings.picture import VIEW
 from kdestudio.study.views.evidence import common, mode_test
 from kdestudio.study.views.histograms import binning
 from kdestudio.study.views.histograms.choices import CLOSED, EDGES
+from kdestudio.study.views.mixtures.view import WHOSE
 
+NEEDS = "the density view, a histogram, a mode test, a mixture or “Which source?”"
 _OUTLINES = {1: "region", 2: "contour", 3: "shell"}
 
 
-def function_for(result: Result) -> str | None:
-    """The public function that gives this picture's numbers, if there is one."""
-    view, name = result.study[VIEW], None
+def body_for(result: Result) -> Callable[[Subject], list[str]] | None:
+    """What writes the script after its imports, if the public interface gives these numbers."""
     if result.scene is None or result.cloud is None:
         return None
+    view = result.study[VIEW]
     if view == VIEW.default:
-        name = {"kernel": "kde", "mixture": "mixture"}.get(result.study[ESTIMATOR])
-    elif result.cloud.d == 1:
-        name = {"histogram": "histogram", "mode-test": "mode_test"}.get(view)
-    return name if name in kdestudio.__all__ else None
+        return {"kernel": _kde, "ash": _ash, "mixture": _mixtures}.get(result.study[ESTIMATOR])
+    bodies = {"mixture": _components, "provenance": provenance_lines}
+    if result.cloud.d == 1:
+        bodies |= {"histogram": _histogram, "mode-test": _mode_test}
+    return bodies.get(view)
 
 
 def script_of(subject: Subject) -> str:
-    body = _BODIES[function_for(subject.result) or ""](subject)
-    head = ["import numpy as np", "import kdestudio as kd", ""]
-    return "\n".join([*head, *data_lines(subject), "", *body, ""])
+    if (body := body_for(subject.result)) is None:
+        raise DataError(f"A script needs {NEEDS}.")
+    lines = ["import numpy as np", "import kdestudio as kd", ""]
+    if body is not provenance_lines:
+        loadings = subject.look.cloud.loadings
+        lines += [*data_lines(subject), *transform_lines(subject.study, loadings), ""]
+    return "\n".join([*lines, *body(subject), ""])
 
 
 def write_script(subject: Subject, choices: Choices, path: Path) -> None:
@@ -83,12 +92,37 @@ def _kde(subject: Subject) -> list[str]:
     return [comment, *_each(subject, "densities", calls), *_levels(subject)]
 
 
-def _mixture(subject: Subject) -> list[str]:
+def _ash(subject: Subject) -> list[str]:
+    calls = {}
+    for group, fit in fits_of(subject.run).items():
+        made = cast(Ash, fit.density)
+        options = {"width": made.width, "shifts": made.shifts, "kernel": fit.record["kernel"]}
+        joined = subject.run[ash.INTERPOLATE]
+        calls[group] = _call(subject, "ash", group, **options, interpolate=joined)
+    return [*_each(subject, "densities", calls), *_levels(subject)]
+
+
+def _mixture(subject: Subject, group: int) -> str:
     run = subject.run
     options = {"seed": round(run[mixture.SEED]), "method": run[mixture.FITTING]}
     count = None if run[mixture.COUNT] is None else round(run[mixture.COUNT] or 0)
-    calls = {g: _call(subject, "mixture", g, components=count, **options) for g in fits_of(run)}
+    return _call(subject, "mixture", group, components=count, **options)
+
+
+def _mixtures(subject: Subject) -> list[str]:
+    calls = {group: _mixture(subject, group) for group in fits_of(subject.run)}
     return [*_each(subject, "densities", calls), *_levels(subject)]
+
+
+def _components(subject: Subject) -> list[str]:
+    groups, named = subject.look.cloud.groups, subject.run[WHOSE]
+    group = max(range(len(groups)), key=lambda g: (groups[g].label == named, groups[g].sample.n))
+    return [
+        f"fit = {_mixture(subject, group)}",
+        'print(fit.components, "components, BIC", fit.bic)',
+        "for share, mean in zip(fit.weights, fit.means):",
+        '    print("share", share, "mean", mean)',
+    ]
 
 
 def _levels(subject: Subject) -> list[str]:
@@ -128,11 +162,3 @@ def _mode_test(subject: Subject) -> list[str]:
     options = {"modes": round(run[mode_test.MODES]), "seed": round(run[common.SEED])}
     call = _call(subject, "mode_test", common.examined(run, Report()), **options, repeats=repeats)
     return [f"test = {call}", 'print("h", test.critical_bandwidth, "p", test.p_value)']
-
-
-_BODIES: dict[str, Callable[[Subject], list[str]]] = {
-    "kde": _kde,
-    "mixture": _mixture,
-    "histogram": _histogram,
-    "mode_test": _mode_test,
-}

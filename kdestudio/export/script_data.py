@@ -10,16 +10,20 @@ import numpy as np
 
 from kdestudio.errors import DataError
 from kdestudio.export.subject import Subject
+from kdestudio.scene.marks import Array
 from kdestudio.study.cloud import BLANK
 from kdestudio.study.columns import full_table
 from kdestudio.study.settings import data
+from kdestudio.study.study import Study
 from kdestudio.tables import Table, read_table
 
 _MOST_VALUES = 200_000
 
 
 def literal(value: Any) -> str:
-    return repr(value.tolist() if isinstance(value, np.ndarray | np.generic) else value)
+    if isinstance(value, np.ndarray | np.generic):
+        return re.sub("nan|inf", r"np.\g<0>", repr(value.tolist()))
+    return repr(value)
 
 
 class _Source:
@@ -56,8 +60,7 @@ class _Source:
     def numbers(self, name: str) -> str:
         if self._holds(name, labels=False):
             return f"table.numbers({name!r})"
-        values = re.sub("nan|inf", r"np.\g<0>", literal(self.table.numbers(name)))
-        return f"np.array({values})"
+        return f"np.array({literal(self.table.numbers(name))})"
 
     def labels(self, name: str, blank: str) -> list[str]:
         """Lines that set ``labels`` to each row's text."""
@@ -73,14 +76,19 @@ class _Source:
         return [f"table = kd.read_table({str(self.file.path.absolute())!r}{keywords})"]
 
 
-def data_lines(subject: Subject) -> list[str]:
-    """They set ``x`` (n, d), and ``weights`` and ``labels`` (n,) if the Study has those."""
+def data_lines(subject: Subject, artefacts: Array | None = None) -> list[str]:
+    """They set ``x`` (n, d), and ``weights`` and ``labels`` (n,) if the Study has those.
+
+    ``artefacts`` masks rows to leave out, as they are not sources.
+    """
     study, source = subject.study, _Source(subject)
     columns = ", ".join(map(source.numbers, study[data.COLUMNS]))
     lines = [f"x = np.column_stack([{columns}])", "used = np.isfinite(x).all(axis=1)"]
     if study[data.EXCLUDED]:
         rows = np.flatnonzero(study[data.EXCLUDED].mask(len(source.table)))
         lines.append(f"used[{literal(rows)}] = False  # The rows that you excluded, from 0.")
+    if artefacts is not None and artefacts.any():
+        lines.append(f"used[{literal(np.flatnonzero(artefacts))}] = False  # The artefacts.")
     for rule in study[data.FILTERS]:
         if isinstance(rule, data.LabelFilter):
             lines += [*source.labels(rule.column, ""), f"used &= np.isin(labels, {rule.kept!r})"]
@@ -97,6 +105,7 @@ def data_lines(subject: Subject) -> list[str]:
         names.append("weights")
     if study[data.GROUP]:
         lines += source.labels(study[data.GROUP], BLANK)
+        lines += [f"used &= labels != {BLANK!r}"] * (artefacts is not None)
         names.append("labels")
     lines.append(f"{', '.join(names)} = {', '.join(f'{name}[used]' for name in names)}")
     if source.written:
@@ -104,23 +113,29 @@ def data_lines(subject: Subject) -> list[str]:
         subject.notes.append(
             f"No data file holds {names_written}, so the values are in the script."
         )
-    return [*source.opening(), *lines, *_transform_lines(subject)]
+    return [*source.opening(), *lines]
 
 
-def _transform_lines(subject: Subject) -> list[str]:
-    study, loadings = subject.study, subject.look.cloud.loadings
-    scaling, projection = study[data.SCALING], study[data.PROJECTION]
-    lines = {
-        "log": ["x = np.log10(x)"],
-        "clr": ["x = np.log(x) - np.log(x).mean(axis=1, keepdims=True)"],
-    }.get(scaling, [])
+def transform_lines(study: Study, loadings: Array | None, *others: str) -> list[str]:
+    """They transform ``x``, and take the arrays named by ``others`` along with it."""
+    scaling, projection, names = study[data.SCALING], study[data.PROJECTION], ("x", *others)
+
+    def each(formula: str) -> list[str]:
+        return [f"{name} = {formula.format(name)}" for name in names]
+
+    lines = []
+    if scaling == "log":
+        lines += each("np.log10({0})")
+    if scaling == "clr":
+        lines += each("np.log({0}) - np.log({0}).mean(axis=1, keepdims=True)")
     say = ["weights"] * bool(study[data.WEIGHT])
     say += [f"(labels != {BLANK!r})"] * (projection == "discriminant")
     average = f"axis=0, weights={' * '.join(say)})" if say else "axis=0)"
     if scaling == "standardise" or projection != "none":
-        lines.append(f"x = x - np.average(x, {average}")
+        lines += [f"centre = np.average(x, {average}", *each("{0} - centre")]
     if scaling == "standardise" or projection == "pca-correlation":
-        lines.append(f"x = x / np.sqrt(np.average(x**2, {average}).clip(min=1e-300)")
+        lines += [f"spread = np.sqrt(np.average(x**2, {average}.clip(min=1e-300))"]
+        lines += each("{0} / spread")
     if loadings is not None:
-        lines += [f"loadings = {literal(loadings)}", "x = x @ np.array(loadings)"]
+        lines += [f"loadings = np.array({literal(loadings)})", *each("{0} @ loadings")]
     return lines

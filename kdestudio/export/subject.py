@@ -9,7 +9,7 @@ from kdestudio.study.estimates import At, fits_of
 from kdestudio.study.pipeline import Pipeline, Result
 from kdestudio.study.report import Report
 from kdestudio.study.setting import DECLARED, OtherTable
-from kdestudio.study.settings.passing import DRAFT
+from kdestudio.study.settings.passing import DRAFT, STEP
 from kdestudio.study.settings.picture import PANELS, VIEW
 from kdestudio.study.study import Study
 from kdestudio.study.views.density import planned
@@ -46,13 +46,19 @@ class Subject:
 
     def __init__(self, pipeline: Pipeline, study: Study, result: Result | None = None) -> None:
         self.pipeline, self.study = pipeline, study.changed({DRAFT: False})
-        if result is None or result.report.unfinished is not None or not result.serves(self.study):
+        if result is not None and _is_final(result, self.study):
+            self.study = result.pinning(self.study)  # So that no bandwidth is chosen again.
+        else:
             result = pipeline.finish(self.study)
         self.result = result
         self.scene: Scene = result.required_scene()
         self.run = pipeline.start(self.study)
         self.notes: list[str] = []
         """What the user should know about the file that was written."""
+
+    @property
+    def sources(self) -> list[Path | None]:
+        return data_files(self.pipeline, self.study)
 
     @cached_property
     def look(self) -> Look:
@@ -83,6 +89,11 @@ class Subject:
     def name_of(self, group: int, at: At) -> str:
         words = self.look.cloud.groups[group].label, position_text(self.run, self.look, at)
         return ", ".join(" ".join(word.split()) for word in words if word)
+
+
+def _is_final(result: Result, study: Study) -> bool:
+    last_step = study.changed({STEP: result.study[STEP]})
+    return result.report.unfinished is None and result.serves(last_step)
 
 
 def axes_shown(result: Result) -> int:

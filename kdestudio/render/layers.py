@@ -73,7 +73,7 @@ def _sheets(vertices: Array, faces: Array) -> Array:
 
 
 def _sightings(places: Array, faces: Array, shape: Array) -> tuple[Array, Array, Array]:
-    """Each crossing of a face by a line of sight: the line, face and depth, in that line's order."""
+    """Each crossing of a face by a line of sight: its line, face and depth, sorted by line."""
     found = []
     for part in chunks(len(faces), 20_000, "Ordering the surfaces"):
         corners = places[faces[part]]

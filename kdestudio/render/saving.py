@@ -7,8 +7,9 @@ import numpy as np
 from PySide6.QtGui import QImage
 
 from kdestudio.errors import DataError
-from kdestudio.export.page import FIGURES, INCH, MOVIES, Page, check_ending, check_pixels
+from kdestudio.export.page import FIGURES, INCH, MOVIES, VECTORS, Page, check_ending, check_pixels
 from kdestudio.export.subject import data_files
+from kdestudio.export.surfaces import spaces_of
 from kdestudio.export.video import write_video
 from kdestudio.files import staged
 from kdestudio.progress import checkpoint, within
@@ -20,8 +21,6 @@ from kdestudio.scene.scene import Scene
 from kdestudio.study.pipeline import Pipeline
 from kdestudio.study.settings.picture import CAMERA
 from kdestudio.study.slides import Slide, frame_count, frames
-
-VECTORS = {".svg": write_svg, ".pdf": write_pdf}
 
 
 def figure_image(renderer: Renderer, scene: Scene, camera: Camera, page: Page) -> QImage:
@@ -37,20 +36,27 @@ def figure_image(renderer: Renderer, scene: Scene, camera: Camera, page: Page) -
 
 def save_figure(
     renderer: Renderer, scene: Scene, camera: Camera, page: Page, path: Path, *sources: Path | None
-) -> None:
-    """``sources`` are the data files, which are never replaced."""
+) -> list[str]:
+    """``sources`` are the data files, which are never replaced. Returns notes for the user."""
     check_ending(path, FIGURES)
     with staged(path, *sources) as folder:
         file, ending = folder / path.name, path.suffix.lower()
         if ending in VECTORS:
-            VECTORS[ending](file, scene, camera, page)
-            return
-        image = figure_image(renderer, scene, camera, page)
-        checkpoint("Saving the picture")
-        if ending == ".png":
-            _write_png(image, file)
+            (write_svg if ending == ".svg" else write_pdf)(file, scene, camera, page)
         else:
-            _write_tiff(image, page.dpi, file)
+            image = figure_image(renderer, scene, camera, page)
+            checkpoint("Saving the picture")
+            if ending == ".png":
+                _write_png(image, file)
+            else:
+                _write_tiff(image, page.dpi, file)
+    mixed = ending in VECTORS and any(space.stereo == "anaglyph" for space in spaces_of(scene))
+    return ["An anaglyph mixes two pictures, so it is an image within the drawing."] * mixed
+
+
+def frame_path(path: Path, number: int) -> Path:
+    """Of numbered pictures: ``name_0001.png`` for ``name.png``, and so on."""
+    return path.with_name(f"{path.stem}_{number:04}{path.suffix}")
 
 
 def save_movie(
@@ -61,21 +67,28 @@ def save_movie(
     fps: float,
     path: Path,
     *sources: Path | None,
-) -> None:
-    """For ``name.png`` the frames are ``name_0001.png`` and so on. One is in memory at a time."""
+) -> list[str]:
+    """One frame is in memory at a time. Returns notes for the user."""
     check_ending(path, MOVIES)
     check_pixels(sheet.width, sheet.height)
     if not 1 <= fps <= 120:
         raise DataError(f"A movie has 1 to 120 frames a second, not {fps:g}.")
     total = sum(frame_count(slide, fps) for slide in slides)
     images = _images(renderer, pipeline, slides, sheet, fps, total)
-    with staged(path, *data_files(pipeline, slides[0].study), *sources) as folder:
-        if path.suffix.lower() == ".png":
-            digits = max(4, len(str(total)))
+    numbered = path.suffix.lower() == ".png"
+    files = [file for slide in slides for file in data_files(pipeline, slide.study)]
+    with staged(path, *files, *sources) as folder:
+        if numbered:
             for number, image in enumerate(images, 1):
-                _write_png(image, folder / f"{path.stem}_{number:0{digits}}{path.suffix}")
+                _write_png(image, frame_path(folder / path.name, number))
         else:
             write_video(folder / path.name, map(_rgb, images), (sheet.width, sheet.height), fps)
+    if not numbered:
+        return []
+    notes = [f"The frames are {frame_path(path, 1).name} to {frame_path(path, total).name}."]
+    if (stale := frame_path(path, total + 1)).exists():
+        notes.append(f"Those from {stale.name} on are left from an earlier, longer movie.")
+    return notes
 
 
 def _images(

@@ -25,6 +25,8 @@ from kdestudio.scene.theme import along, hex_colour
 
 _DPI = 600
 _SHADES = 64
+_STAND_INS = "Calibri, Carlito, Arial, Helvetica, sans-serif"
+"""For programs that ignore an embedded typeface. The nearest in width come first."""
 _WEIGHTS = {"Regular": 400, "Semibold": 600}
 # Qt repeats the whole of its state on every group. These say nothing that is not the default.
 _DEFAULTS = re.compile(r' (?:fill-opacity="1"|stroke-opacity="1"|vector-effect="none")')
@@ -64,7 +66,7 @@ def write_svg(path: Path, scene: Scene, camera: Camera, page: Page) -> None:
     )
     text = _UNSTROKED.sub(r"\1\2", text)
     text = re.sub(r' d="M[^"C]*"', lambda path: path[0].replace(" L", " "), text)
-    text = text.replace(f'font-family="{FAMILY}"', f'font-family="{FAMILY}, Calibri, sans-serif"')
+    text = text.replace(f'font-family="{FAMILY}"', f'font-family="{FAMILY}, {_STAND_INS}"')
     text = text.replace("<svg ", f'<svg width="{page.width:g}mm" height="{page.height:g}mm" ', 1)
     letters = "".join(ElementTree.fromstring(text).itertext())
     text = text.replace("<defs>", f"<defs>\n<style>{_font_faces(letters)}</style>", 1)

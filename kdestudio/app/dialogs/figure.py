@@ -19,9 +19,8 @@ from kdestudio.app.dialogs.files import choose_output
 from kdestudio.app.exporting import Exporter
 from kdestudio.app.session import Session
 from kdestudio.errors import DataError
-from kdestudio.export.page import FIGURES, INCH, PRESETS, Page, check_pixels
+from kdestudio.export.page import FIGURES, INCH, PRESETS, VECTORS, Page, check_pixels
 from kdestudio.render.figure import Sheet
-from kdestudio.render.saving import VECTORS
 from kdestudio.render.text import TICK
 
 _PREVIEW = (560, 400)

@@ -1,8 +1,9 @@
 """Choosing what a movie shows, and its size and rate."""
 
 from dataclasses import replace
+from pathlib import Path
 
-from PySide6.QtWidgets import QDoubleSpinBox, QFormLayout, QSpinBox, QWidget
+from PySide6.QtWidgets import QDoubleSpinBox, QFormLayout, QMessageBox, QSpinBox, QWidget
 
 from kdestudio.app import widgets
 from kdestudio.app.dialogs.dialog import Dialog
@@ -12,14 +13,16 @@ from kdestudio.app.session import Session
 from kdestudio.errors import DataError
 from kdestudio.export.page import MOVIES
 from kdestudio.render.figure import Sheet
+from kdestudio.render.saving import frame_path
 from kdestudio.study.animation import Animation
 from kdestudio.study.slides import Slide
 
+_FOR_A_GIF = "720 × 450 (web page)"
 _SIZES = {
     "1920 × 1080 (full HD)": (1920, 1080),
     "1280 × 720 (HD)": (1280, 720),
     "1024 × 768 (4:3 projector)": (1024, 768),
-    "720 × 450 (web page)": (720, 450),
+    _FOR_A_GIF: (720, 450),
     "3840 × 2160 (4K)": (3840, 2160),
 }
 
@@ -56,17 +59,34 @@ class MovieDialog(Dialog):
             lambda text: self.seconds.setEnabled(text != "The slides")
         )
         self.seconds.setEnabled(animation.moves)
+        self.kind.currentIndexChanged.connect(self._suit_format)
+        if not self.what.count():
+            self.problem.setText("Nothing moves yet. Tick something to play under the picture.")
+            self.ok.setEnabled(False)
+
+    def _suit_format(self) -> None:
+        """A GIF is large for its size, and times its frames in hundredths of a second."""
+        gif = self.kind.currentData() == ".gif"
+        self.pixels.setCurrentText(_FOR_A_GIF if gif else next(iter(_SIZES)))
+        self.fps.setMaximum(50 if gif else 60)
+        self.fps.setValue(20 if gif else 30)
 
     def apply(self) -> None:
         session, ending = self._session, self.kind.currentData()
-        if not self.what.count():
-            raise DataError("Nothing moves yet. Tick something to play under the picture.")
         slides = session.slides
         if self.what.currentText() != "The slides":
             animation = replace(self._animation, seconds=self.seconds.value())
-            slides = (Slide(session.study, animation=animation),)
+            slides = (Slide(session.pinned_study(), animation=animation),)
         path = choose_output(self, session, "movie", {ending: MOVIES[ending]})
-        if path is None:
+        if path is None or not self._may_replace_frames(path):
             raise DataError("")
         sheet = Sheet.standalone(*_SIZES[self.pixels.currentText()])
         self._exporter.movie(slides, sheet, self.fps.value(), path)
+
+    def _may_replace_frames(self, path: Path) -> bool:
+        """The file dialog asks about the name alone, which no numbered picture has."""
+        first = frame_path(path, 1)
+        if path.suffix.lower() != ".png" or not first.exists():
+            return True
+        question = "Numbered pictures of that name are there already. Replace them?"
+        return QMessageBox.question(self, "Save", question) == QMessageBox.StandardButton.Yes
