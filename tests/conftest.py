@@ -104,3 +104,27 @@ def pictured():
 
     make.pipeline = pipeline
     return make
+
+
+@pytest.fixture
+def command(qapp, capsys, monkeypatch, tmp_path):
+    """command("inspect iris.csv") runs it with no display, in `tmp_path`, and gives what it prints.
+
+    Bundled examples go by their names. With ``refused``, it gives the one line of complaint.
+    """
+    from kdestudio.cli import main
+
+    monkeypatch.chdir(tmp_path)
+    for name in ("DISPLAY", "WAYLAND_DISPLAY"):
+        monkeypatch.delenv(name, raising=False)
+
+    def run(line, *more, refused=False):
+        words = [str(EXAMPLES / w) if (EXAMPLES / w).is_file() else w for w in line.split()]
+        status, (out, err) = main([*words, *more]), capsys.readouterr()
+        if refused:
+            assert (status, out, err.count("\n"), err[:11]) == (2, "", 1, "kdestudio: ")
+            return err
+        assert (status, err) == (0, "")
+        return out
+
+    return run
