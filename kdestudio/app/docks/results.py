@@ -22,8 +22,8 @@ a, .short, .long, .title { font-weight: 600 }
 .short { font-size: large }
 .title { color: FAINT; margin-top: 6px }
 table { margin-bottom: 8px }
-.name, .wrapped { color: FAINT; padding-right: 8px }
-.name { white-space: nowrap }
+.name { color: FAINT; padding-right: 8px; white-space: nowrap }
+.faint { color: FAINT }
 """
 
 
@@ -84,13 +84,16 @@ class Results(QWidget):
         findings = [finding for report in reports for finding in report.findings]
         # Groups share one size, or their list would jump between two.
         large = all(len(finding.headline) < 30 for finding in findings if finding.colour)
-        parts = [_finding(f, large) for report in reports for f in report.findings[:1]]
+        # Offers come after the answer, but before a list of groups, which has no one answer.
+        listing = len(findings) > 1 and findings[0].colour and findings[1].colour
+        leading = [] if listing else [f for report in reports for f in report.findings[:1]]
+        parts = [_finding(finding, large) for finding in leading]
         for report in reports:
             parts += [
                 self._offer(o.label, partial(session.change, o.changes, name=o.label))
                 for o in report.offers
             ]
-        parts += [_finding(f, large) for report in reports for f in report.findings[1:]]
+        parts += [_finding(finding, large) for finding in findings if finding not in leading]
         if result and result.error:
             parts.insert(0, f"<p>{escape(result.error)}</p>")
         parts.append('<a name="notes"></a>')
@@ -115,11 +118,10 @@ class Results(QWidget):
 def _finding(finding: Finding, large: bool) -> str:
     swatch = f'<span style="color: {escape(finding.colour)}">● </span>' if finding.colour else ""
     size = "short" if len(finding.headline) < 30 and (large or not finding.colour) else "long"
-    lines = "".join(
-        f'<tr><td class="{"name" if len(name) < 16 else "wrapped"}">{escape(name)}</td>'
-        f"<td>{escape(value)}</td></tr>"
-        for name, value in finding.lines
-    )
+    # Long names would squeeze a column of values, so each then runs on after its name.
+    wide = any(len(name) > 15 for name, _ in finding.lines)
+    row = '<td><span class="faint">{}:</span> {}' if wide else '<td class="name">{}</td><td>{}'
+    lines = "".join(f"<tr>{row.format(*map(escape, line))}</td></tr>" for line in finding.lines)
     table = f'<table cellspacing="0">{lines}</table>' if lines else ""
     return f'<p class="{size}">{swatch}{escape(finding.headline)}</p>{table}'
 

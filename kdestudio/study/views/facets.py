@@ -101,7 +101,8 @@ def shared_axes(run: Run, look: Look, variables: Sequence[int]) -> list[Axis]:
     sizes = [look.cloud.groups[group].sample.n for group in fits]
     reach = np.average([fit.reach for fit in fits.values()], axis=0, weights=sizes)
     margin = _MARGINS[len(variables)] * reach * (widest / factor if SMOOTHING in run.reads else 1)
-    margin = np.maximum(margin, 0.03 * (extent.high - extent.low))
+    # Single precision drops the rounding noise that dividing by the smoothing leaves.
+    margin = np.maximum(margin.astype(np.float32), 0.03 * (extent.high - extent.low))
     axes = [
         Axis(look.axis_name(a), float(extent.low[a] - margin[a]), float(extent.high[a] + margin[a]))
         for a in variables

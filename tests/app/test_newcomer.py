@@ -1,0 +1,95 @@
+"""What someone who has read nothing depends on."""
+
+import pytest
+from PySide6.QtCore import QLocale, Qt
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractItemView,
+    QApplication,
+    QComboBox,
+    QHeaderView,
+    QLineEdit,
+    QSlider,
+    QTabBar,
+    QTableView,
+)
+
+from kdestudio.app import manual
+from kdestudio.app.style import apply_style
+from kdestudio.study.estimators.estimator import SMOOTHING
+from kdestudio.study.setting import DECLARED
+from kdestudio.study.views import VIEWS
+
+
+def test_every_setting_with_a_control_has_words_for_it():
+    shown = [setting for setting in DECLARED.values() if setting.section]
+    assert len(shown) > 50
+    assert not [setting.key for setting in shown if not (setting.label and setting.help)]
+
+
+def test_every_control_has_a_tooltip_and_a_name_and_the_window_fits_a_small_screen(user):
+    window = user.window
+    user.press(window.start_page.cards["fiji_earthquakes.csv"])
+    user.press(window.parameters.more)
+    user.command("slide")
+    kinds = (QAbstractButton, QComboBox, QLineEdit, QSlider, QAbstractItemView)
+    controls = [
+        control
+        for kind in kinds
+        for control in window.findChildren(kind)
+        if control.isVisibleTo(window)
+        and not isinstance(control, QHeaderView)
+        and not isinstance(control.parent(), QTabBar | QTableView | QLineEdit)
+    ]
+
+    def name(control):
+        return control.accessibleName() or (isinstance(control, QAbstractButton) and control.text())
+
+    assert len(controls) > 50
+    assert not [control for control in controls if not name(control)]
+    bare = [c for c in controls if not (c.toolTip() or c.parent().toolTip())]
+    assert not [name(c) for c in bare if not isinstance(c, QAbstractItemView)]
+    needed = window.minimumSizeHint()
+    assert needed.width() <= 1280 and needed.height() <= 680
+
+
+def test_f1_opens_the_manual_at_the_present_view(user):
+    user.command("manual")
+    assert user.window.manual.page.source().fileName() == "README.md"
+    user.press(user.window.start_page.cards["histogram"])
+    user.command("manual")
+    assert user.window.manual.page.source().fileName() == "histograms.md"
+    assert "stability" in user.window.manual.page.toPlainText()
+    assert all((manual.FOLDER / f"{view.page}.md").is_file() for view in VIEWS.values())
+
+
+@pytest.fixture
+def german():
+    QLocale.setDefault(QLocale("de_DE"))
+    yield
+    QLocale.setDefault(QLocale.system())
+
+
+def test_the_systems_decimal_mark_is_accepted(german, user):
+    user.press(user.window.start_page.cards["old_faithful.csv"])
+    for typed, meant in (("1,5", 1.5), ("0.75", 0.75)):
+        user.type("smoothing", typed)
+        assert user.session.study[SMOOTHING] == meant
+
+
+def test_the_window_follows_the_systems_dark_theme(probe, monkeypatch):
+    application = QApplication.instance()
+    with monkeypatch.context() as patch:
+        patch.setattr(type(application.styleHints()), "colorScheme", lambda _: Qt.ColorScheme.Dark)
+        apply_style(application)
+        dark = application.palette().window().color().lightness()
+    apply_style(application)
+    assert dark < 80 < 200 < application.palette().window().color().lightness()
+
+
+def test_the_methods_paragraph_is_one_click_from_the_clipboard(user):
+    user.press(user.window.start_page.cards["old_faithful.csv"])
+    user.press(user.window.results.copy)
+    assert (
+        QApplication.clipboard().text().startswith("We analysed eruptions and waiting in all 272")
+    )
