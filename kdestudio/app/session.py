@@ -183,6 +183,8 @@ class Session(QObject):
         mask[rows] = True
         self.selection = mask if mask.any() else None
         self.selection_changed.emit()
+        if self.settled and not self.compute.busy:
+            self._continue()  # Looking for the rows will have interrupted a slow extra.
 
     def show_frame(self, frame: Frame | None) -> None:
         self.frame = frame
