@@ -1,6 +1,7 @@
 """The command line's flags. Those of the picture follow from the settings' declarations."""
 
 import argparse
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NoReturn
@@ -55,7 +56,22 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
     _add_reading(parser)
     if command != "inspect":
         _add_study(parser)
-    return parser.parse_args(arguments[named:])
+    options, unknown = parser.parse_known_args(_with_signs_attached(arguments[named:]))
+    if unknown and not named and options.file and not options.file.exists():
+        parser.error(f"“{options.file}” is neither a command nor a file")
+    if unknown:
+        parser.error(f"there is no use for {' '.join(unknown)}")
+    return options
+
+
+def _with_signs_attached(arguments: Sequence[str]) -> list[str]:
+    """Or argparse would take a value such as -1,40 or -2e3 for a flag."""
+    words: list[str] = []
+    for word in arguments:
+        if words and re.fullmatch(r"--[\w-]+", words[-1]) and re.match(r"-\.?\d", word):
+            word = f"{words.pop()}={word}"
+        words.append(word)
+    return words
 
 
 def _add_reading(parser: argparse.ArgumentParser) -> None:

@@ -176,6 +176,7 @@ def _progress() -> Iterator[None]:
 
 def render(options: argparse.Namespace) -> int:
     kinds = _candidates(options)
+    choices = Choices(**{name: getattr(options, name) for name in _FOR_EXPORTS})
     with _progress():
         project = opened(options)
         pipeline = Pipeline(project.table)
@@ -188,7 +189,6 @@ def render(options: argparse.Namespace) -> int:
         elif kind == _FIGURE:
             _figure(subject, options)
         else:
-            choices = Choices(**{name: getattr(options, name) for name in _FOR_EXPORTS})
             EXPORTS[kind].save(subject, choices, options.output, options.file)
     if kind in EXPORTS and _FIGURE in kinds:
         subject.notes.append("This is a GeoTIFF for GIS. For a picture, end the name in .tiff.")

@@ -16,15 +16,26 @@ from kdestudio.scene.marks import Array
 from kdestudio.study.estimates import outline_of
 from kdestudio.study.settings.data import PROJECTION, SCALING
 from kdestudio.study.settings.levels import RULE
+from kdestudio.wording import listed
 
 _NORTHING = re.compile(r"(utm.?)?(y|n|lat(itude)?|north(ing)?)(?![a-z])", re.IGNORECASE)
+_MAY_BE_DEGREES = range(3819, 20_050)
+"""GeoTIFF has one key for degrees and another for projections. These codes are of both kinds, so
+for them the size of the coordinates decides."""
+
+
+def _within_the_globe(subject: Subject) -> bool:
+    ends = np.concatenate([group.sample.ranges.T for group in subject.look.cloud.groups])
+    return bool((abs(ends[:, subject.layout.facets[0].axes]) <= (360, 90)).all())
 
 
 def _check(subject: Subject, epsg: int | None) -> None:
-    if epsg is not None and not 1024 <= epsg <= 32766:
-        raise DataError(f"{epsg} is not an EPSG code. Give one such as 4326 or 32633.")
     if epsg is not None and not subject.study[SCALING] == subject.study[PROJECTION] == "none":
         raise DataError("Transformed columns are not map coordinates. Give no EPSG code.")
+    if epsg == 4326 and not _within_the_globe(subject):
+        raise DataError(
+            f"EPSG 4326 needs longitude and then latitude, which {listed(subject.names)} are not."
+        )
     if _NORTHING.match(subject.names[0]):
         subject.notes.append(
             f"{subject.names[0]} runs east in this file. If it is the northing, choose it second."
@@ -40,9 +51,7 @@ def write_geotiff(subject: Subject, choices: Choices, path: Path) -> None:
     (x, y), (across, up) = raster.axes, raster.steps.tolist()
     keys = {1025: 1}  # A pixel is an area.
     if choices.epsg is not None:
-        # The standard has one key for degrees and another for projections. Only degrees are small.
-        points = np.concatenate([group.sample.ranges.T for group in subject.look.cloud.groups])
-        degrees = (abs(points[:, subject.layout.facets[0].axes]) <= (360, 90)).all()
+        degrees = choices.epsg in _MAY_BE_DEGREES and _within_the_globe(subject)
         keys |= {1024: 2, 2048: choices.epsg} if degrees else {1024: 1, 3072: choices.epsg}
     directory = [1, 1, 0, len(keys), *(n for key in sorted(keys) for n in (key, 0, 1, keys[key]))]
     names = ElementTree.Element("GDALMetadata")

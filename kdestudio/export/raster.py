@@ -1,6 +1,5 @@
 """The picture's densities on one grid that lines up with the axes, as other programs need."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -36,11 +35,7 @@ def raster_of(subject: Subject, choices: Choices, *, square: bool = False) -> Ra
     grids = [density.grid() for density in densities]
     boxes = np.array([_box(grid) for grid in grids])
     low, high = boxes[:, 0].min(axis=0), boxes[:, 1].max(axis=0)
-    if choices.cell_size is not None and choices.grid_size is not None:
-        raise DataError("Give the cells' size or their number, but not both.")
     if (size := choices.cell_size) is not None:
-        if not (math.isfinite(size) and size > 0):
-            raise DataError(f"The cell size must be above 0, not {size:g}.")
         # Edges on multiples of the size, so that rasters of one site lie cell on cell.
         low, steps = np.floor(low / size) * size, np.full(len(low), float(size))
         counts = np.ceil((high - low) / size)
@@ -66,8 +61,6 @@ def raster_of(subject: Subject, choices: Choices, *, square: bool = False) -> Ra
 
 def _counts(subject: Subject, spans: Array, asked: int | None) -> Array:
     if asked is not None:
-        if not 2 <= asked <= MOST_VALUES:
-            raise DataError(f"A grid has 2 to {MOST_VALUES:,} cells along an axis, not {asked}.")
         return np.full(len(spans), float(asked))
     reach = np.min([required_fit(subject.run, part.group).reach for part in subject.parts], axis=0)
     each, fewest, most = _FINENESS[len(spans)]

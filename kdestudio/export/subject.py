@@ -1,9 +1,11 @@
 """What is being exported: a finished picture, and the estimates behind it."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+from kdestudio.errors import DataError
 from kdestudio.scene.scene import Scene
 from kdestudio.study.estimates import At, fits_of
 from kdestudio.study.pipeline import Pipeline, Result
@@ -29,6 +31,16 @@ class Choices:
     cell_size: float | None = None
     epsg: int | None = None
     units: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.epsg is not None and not 1024 <= self.epsg <= 32766:
+            raise DataError(f"{self.epsg} is not an EPSG code. Give one such as 4326 or 32633.")
+        if self.cell_size is not None and self.grid_size is not None:
+            raise DataError("Give the cells' size or their number, but not both.")
+        if self.cell_size is not None and not 0 < self.cell_size < math.inf:
+            raise DataError(f"The cell size must be above 0, not {self.cell_size:g}.")
+        if self.grid_size is not None and not 2 <= self.grid_size <= 1_000_000:
+            raise DataError(f"A grid has 2 to 1,000,000 cells along an axis, not {self.grid_size}.")
 
 
 @dataclass(frozen=True)
