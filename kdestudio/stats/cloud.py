@@ -33,6 +33,19 @@ class Cloud:
             self.kept["box"] = box_around(sample, self.frame)
         return self.kept["box"]
 
+    def glance(self, sample: Sample, most: int = 16_384) -> Floats:
+        """(d, m) at most that many rows, from all over the table."""
+        if (key := f"{most} rows") not in self.kept:
+            rows = scattered(sample.n, most)
+            self.kept[key] = self.frame.to_frame(sample.points.T.take(rows, axis=1).T)
+        return self.kept[key]
+
+
+def trimmed(z: Floats, tail: float) -> Floats:
+    """(d, 2) the box round (d, m) points, less that share of them on each side of each axis."""
+    skip = int(tail * z.shape[1])
+    return np.sort(z, axis=1)[:, [skip, -1 - skip]]
+
 
 def cloud_of(sample: Sample, frame: Frame) -> tuple[Cloud, float]:
     """The sample's cloud for frames of this shape, and its unit of length in ``frame``'s units."""

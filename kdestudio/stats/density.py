@@ -19,7 +19,7 @@ from kdestudio.stats.levels.cut import Cut
 from kdestudio.stats.levels.peak import find_peak
 from kdestudio.stats.levels.rules import Levels, checked_level
 from kdestudio.stats.levels.shapes import Contour, Region, Shell, contour_of, region_of, shell_of
-from kdestudio.stats.levels.survey import Surveys
+from kdestudio.stats.levels.survey import THRIFT, Surveys
 from kdestudio.stats.memory import held_bytes
 from kdestudio.stats.rows import far_row_notes, representatives
 from kdestudio.stats.sample import Sample, checked_points
@@ -134,13 +134,13 @@ class Density(ABC):
 
     def region(self, percent: float, rule: str = "data") -> Region:
         """In one dimension, the intervals where the density reaches `level`."""
-        return region_of(self._cut("region", 1, percent, rule, None, False))
+        return region_of(self._cut("region", 1, percent, rule, None, 1))
 
     def contour(
         self, percent: float, rule: str = "data", *, size: Size = None, draft: bool = False
     ) -> Contour:
         """In two dimensions, the closed curves at `level`. Arguments are as for `shell`."""
-        return contour_of(self._cut("contour", 2, percent, rule, size, draft))
+        return contour_of(self._cut("contour", 2, percent, rule, size, THRIFT if draft else 1))
 
     def shell(
         self, percent: float, rule: str = "data", *, size: Size = None, draft: bool = False
@@ -150,7 +150,7 @@ class Density(ABC):
         It is cut from ``grid(size)`` if a size is given, and otherwise from a lattice fitted to
         this shell. A ``draft`` has about a third of the triangles.
         """
-        return shell_of(self._cut("shell", 3, percent, rule, size, draft))
+        return self._shell(percent, rule, size, THRIFT if draft else 1)
 
     def slice(self, at: Mapping[int, float], *, conditional: bool = False) -> "Density":
         """The density of the other variables where ``at`` holds some fixed: ``{axis: value}``.
@@ -258,6 +258,10 @@ class Density(ABC):
     def _level(self, percent: float, rule: str) -> float:
         return self._levels.height(self, percent, rule)
 
+    def _share_inside(self, percent: float, rule: str) -> float:
+        """The share of the rows, by weight, at or above a level."""
+        return self._levels.share_above(self, self._level(percent, rule))
+
     @cached_property
     def _notes(self) -> tuple[str, ...]:
         notes = [*self._sample.notes, *(self._bandwidth.notes if self._bandwidth else ())]
@@ -297,7 +301,11 @@ class Density(ABC):
         volume = float(prod(steps) * self._frame.volume)
         return Grid(frozen(values), volume, notes, self._frame, cells)
 
-    def _cut(self, what: str, d: int, percent: float, rule: str, size: Size, draft: bool) -> Cut:
+    def _shell(self, percent: float, rule: str, size: Size, thrift: float) -> Shell:
+        return shell_of(self._cut("shell", 3, percent, rule, size, thrift))
+
+    def _cut(self, what: str, d: int, percent: float, rule: str, size: Size, thrift: float) -> Cut:
+        """A ``thrift`` above 1 asks for a draft, with that many times fewer vertices."""
         if self.dimensions != d:
             raise DataError(
                 f"A {what} needs {counted(d, 'variable')}, and this density has "
@@ -306,8 +314,8 @@ class Density(ABC):
         height, volume = self._level(checked_level(percent, rule), rule), self._frame.volume
         exact = self.pdf if self._exact_levels else None
         if size is not None:
-            grid = self.grid(size, draft=draft)
+            grid = self.grid(size, draft=thrift > 1)
             lattice = Lattice(grid._cells, grid.values)
             return Cut(lattice, height / volume, self._frame, height / volume, exact)
-        fitted = self._surveys.fitted(self, height, draft)
+        fitted = self._surveys.fitted(self, height, thrift)
         return Cut(fitted, height, self._frame, height / volume, exact)

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
-from functools import cached_property
+from functools import cache, cached_property
 from math import prod
 
 import numpy as np
 
-from kdestudio.stats.arrays import Floats
+from kdestudio.stats.arrays import Floats, Integers
 
 _STENCIL = 6
 
@@ -50,17 +50,20 @@ class Cells:
         centres, half = self.centres[chosen], self.widths[chosen] / 2
         return merged(centres - half, centres + half, gap=half.min())
 
-    def interpolation(self, targets: Floats) -> Floats:
-        """(len(targets), len(centres)) weights of Lagrange's six-point formula."""
+    def interpolation(self, targets: Floats) -> tuple[Integers, Floats]:
+        """(len(targets), 6) ascending cells, and their weights in Lagrange's formula."""
         size = min(_STENCIL, len(self.centres))
-        first = np.searchsorted(self.centres, targets) - size // 2
-        index = np.clip(first, 0, len(self.centres) - size)[:, None] + np.arange(size)
-        nodes, own = self.centres[index], np.eye(size, dtype=bool)
-        above = np.where(own, 1, (targets[:, None] - nodes)[:, None, :])
-        below = np.where(own, 1, nodes[:, :, None] - nodes[:, None, :])
-        matrix = np.zeros((len(targets), len(self.centres)))
-        np.put_along_axis(matrix, index, (above / below).prod(axis=2), axis=1)
-        return matrix
+        first = (self.centres.searchsorted(targets) - size // 2).clip(0, len(self.centres) - size)
+        index = first + np.arange(size)[:, None]
+        nodes, others = self.centres[index], _others(size)
+        weights = ((targets - nodes)[others] / (nodes - nodes[others])).prod(axis=0)
+        return index.T, weights.T
+
+
+@cache
+def _others(size: int) -> Integers:
+    """(size - 1, size): column k holds every number below ``size`` but k."""
+    return (np.arange(size) + np.arange(1, size)[:, None]) % size
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,10 +101,14 @@ class Lattice:
         """Interpolated to other cells within these, by one small matrix product for each axis."""
         matrices, crop = [], []
         for old, new in zip(self.cells, cells, strict=True):
-            matrix = old.interpolation(new.centres)
-            used = np.flatnonzero(matrix.any(axis=0))
-            crop.append(slice(used[0], used[-1] + 1))
-            matrices.append(matrix[:, crop[-1]].astype(self.values.dtype))
+            index, weights = old.interpolation(new.centres)
+            if len(cells) == 1:
+                return Lattice(cells, (self.values[index] * weights).sum(axis=1))
+            first, stop = index[0, 0], index[-1, -1] + 1
+            matrix = np.zeros((len(index), stop - first), self.values.dtype)
+            matrix[np.arange(len(index))[:, None], index - first] = weights
+            crop.append(slice(first, stop))
+            matrices.append(matrix)
         values = self.values[tuple(crop)]
         for k, matrix in enumerate(matrices):
             values = _along(matrix, values, k)

@@ -14,6 +14,7 @@ from kdestudio.stats.memory import held_bytes
 from kdestudio.wording import counted
 
 T = TypeVar("T")
+_COPIED = 65_536
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,10 +55,10 @@ class Sample:
         """Kish's effective sample size, 1 / sum of squared weights; n when unweighted."""
         return float(self.n if self.weights is None else 1 / (self.weights @ self.weights))
 
-    @cached_property
+    @property
     def ranges(self) -> Floats:
         """(d, 2) the least and greatest value of each column."""
-        return frozen(np.column_stack([self.points.min(axis=0), self.points.max(axis=0)]))
+        return self.kept("ranges", lambda: frozen(_ranges(self.points)))
 
     @property
     def nbytes(self) -> int:
@@ -81,7 +82,7 @@ def prepare(
     rows: Integers | None = None,
 ) -> Sample:
     """Copy and check (n,) or (n, d) data. Unusable rows are left out and counted in a note."""
-    points = _numbers(data, "data")
+    points = _numbers(data, "data", copy=False)
     if points.ndim == 1:
         points = points[:, None]
     if points.ndim != 2 or points.shape[1] == 0:
@@ -95,8 +96,8 @@ def prepare(
         raise DataError(f"There are {counted(len(labels), 'name')} for {counted(d, 'column')}.")
 
     notes = []
-    finite = np.isfinite(points)
-    keep = None if finite.all() else finite.all(axis=1)
+    points, ranges = _copied(points)
+    keep = None if np.isfinite(ranges).all() else np.isfinite(points).all(axis=1)
     if keep is not None:
         notes.append(f"{counted(n - int(keep.sum()), 'row')} left out: missing or infinite value.")
     given = None
@@ -122,7 +123,22 @@ def prepare(
 
     total = float(len(points) if given is None else given.sum())
     shares = None if given is None or np.ptp(given) == 0 else frozen(given / total)
-    return Sample(frozen(points), shares, total, labels, rows, tuple(notes))
+    known: dict[Hashable, Any] = {"ranges": frozen(ranges)} if len(points) == n else {}
+    return Sample(frozen(points), shares, total, labels, rows, tuple(notes), known)
+
+
+def _ranges(points: Floats) -> Floats:
+    return np.array([points.min(axis=0, initial=np.inf), points.max(axis=0, initial=-np.inf)]).T
+
+
+def _copied(points: Floats) -> tuple[Floats, Floats]:
+    """A copy with contiguous columns, and their ranges, found while each part is in the cache."""
+    copy, ends = np.empty(points.shape, order="F"), []
+    for start in range(0, len(points) + 1, _COPIED):
+        part = copy[start : start + _COPIED]
+        part[...] = points[start : start + _COPIED]
+        ends.append(_ranges(part))
+    return copy, np.column_stack([np.min(ends, axis=0)[:, 0], np.max(ends, axis=0)[:, 1]])
 
 
 def checked_points(points: ArrayLike, d: int) -> tuple[Floats, tuple[int, ...]]:
@@ -137,13 +153,13 @@ def checked_points(points: ArrayLike, d: int) -> tuple[Floats, tuple[int, ...]]:
     return given.reshape(-1, d), given.shape[:-1] or (1,)
 
 
-def _numbers(values: ArrayLike, what: str) -> Floats:
+def _numbers(values: ArrayLike, what: str, copy: bool = True) -> Floats:
     try:
         if np.iscomplexobj(values):
             raise TypeError("complex values")
         if np.ma.isMaskedArray(values):
             values = np.ma.filled(np.ma.asarray(values, dtype=float), np.nan)
-        return np.array(values, dtype=np.float64, order="F")
+        return np.array(values, np.float64, order="F") if copy else np.asarray(values, np.float64)
     except (TypeError, ValueError) as error:
         raise DataError(f"The {what} must be numbers in rows of equal length ({error}).") from None
 

@@ -1,11 +1,13 @@
 """The middle stages: each group's estimate, its slices, and their contours."""
 
 from dataclasses import dataclass
+from math import sqrt
 from typing import Any
 
 from kdestudio.errors import DataError
 from kdestudio.progress import checkpoint
 from kdestudio.stats.density import Density
+from kdestudio.stats.levels.survey import THRIFT
 from kdestudio.study.cloud import cloud_of
 from kdestudio.study.estimators import ESTIMATORS
 from kdestudio.study.estimators.estimator import SMOOTHING, Estimator, Fit
@@ -110,5 +112,8 @@ def outline_of(run: Run, group: int, at: At, percent: float) -> Any:
     checkpoint("Finding the contours")
     if density.dimensions == 1:
         return density.region(percent, rule)
-    cut = density.shell if density.dimensions == 3 else density.contour
-    return cut(percent, rule, draft=run[DRAFT])
+    if density.dimensions == 2:
+        return density.contour(percent, rule, draft=run[DRAFT])
+    # The groups' drafts share the triangles, as each takes less of the picture.
+    thrift = THRIFT * min(sqrt(len(cloud_of(run).groups)), 2.5) if run[DRAFT] else 1
+    return density._shell(percent, rule, None, thrift)

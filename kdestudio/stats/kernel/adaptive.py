@@ -35,7 +35,7 @@ def abramson(pilot: KernelDensity) -> tuple[Adaptation, list[str]]:
     z = pilot._frame.to_frame(sample.points)
     if sample.n <= 2000:
         heights = pilot._at(z, Accuracy.FINE)
-    elif pilot._exact_levels or pilot._spline is not None:
+    elif pilot._exact_levels or pilot._bins(Accuracy.ROUGH) is not None:
         heights = pilot._at(z, Accuracy.ROUGH)
     else:
         rows, weights = representatives(sample, _PILOT_ROWS)

@@ -7,11 +7,10 @@ from math import sqrt
 import numpy as np
 
 from kdestudio.stats.arrays import Floats
-from kdestudio.stats.cloud import cloud_of
+from kdestudio.stats.cloud import cloud_of, trimmed
 from kdestudio.stats.frame import Frame
 from kdestudio.stats.kernel.bins import Bins, bin_rows
 from kdestudio.stats.lattice import Accuracy
-from kdestudio.stats.rows import scattered
 from kdestudio.stats.sample import Sample
 
 BINNED_FROM = 6000
@@ -69,10 +68,9 @@ def bins_for(sample: Sample, frame: Frame, shape: str, accuracy: Accuracy) -> Bi
     if sample.n < BINNED_FROM or d > len(_MOST_CELLS) or accuracy is Accuracy.TAILS:
         return None
     cloud, unit = cloud_of(sample, frame)
-    if "few" not in cloud.kept:
-        cloud.kept["few"] = cloud.frame.to_frame(sample.points[scattered(sample.n, 16_384)])
+    if "crowding" not in cloud.kept:
         rows = sample.n if sample.weights is None else 1 / sample.weights.max()
-        cloud.kept["crowding"] = rows, _spread(cloud.kept["few"][:, ::8])
+        cloud.kept["crowding"] = rows, _spread(cloud.glance(sample, 2048))
     rows, spread = cloud.kept["crowding"]
     under_peak = rows / np.hypot(spread * unit, 1).prod()
     need = _Need(d, min(sqrt(2 ** (-d / 2) / under_peak), 1), accuracy, shape)
@@ -86,7 +84,7 @@ def bins_for(sample: Sample, frame: Frame, shape: str, accuracy: Accuracy) -> Bi
             return False
         own = float(f"{step / unit:.9g}")
         if own not in verdicts:
-            verdicts[own] = _is_clumpy(cloud.kept["few"], cloud.frame, own)
+            verdicts[own] = _is_clumpy(cloud.glance(sample), cloud.frame, own)
         return not verdicts[own]
 
     kept: list[Bins] = cloud.kept.get("bins", [])
@@ -94,7 +92,7 @@ def bins_for(sample: Sample, frame: Frame, shape: str, accuracy: Accuracy) -> Bi
         if serves(bins.step * unit, bins.order):
             return bins.scaled(unit)
 
-    plan = _plan(serves, cloud.box(sample) * unit, cloud.kept["few"] * unit, sample.n)
+    plan = _plan(serves, cloud.box(sample) * unit, lambda: cloud.glance(sample) * unit, sample.n)
     if plan is None:
         return None
     bins = bin_rows(sample, frame, *plan)
@@ -107,19 +105,16 @@ def bins_for(sample: Sample, frame: Frame, shape: str, accuracy: Accuracy) -> Bi
 
 def _spread(z: Floats) -> Floats:
     """(d,) the SD of each coordinate, less swayed by a few far rows."""
-    ordered = np.sort(z, axis=1)
-    skip = z.shape[1] // 40
-    return (ordered[:, -1 - skip] - ordered[:, skip]) / 3.92
+    return np.ptp(trimmed(z, 0.025), axis=1) / 3.92
 
 
 def _plan(
-    serves: Callable[[float, int, float], bool], box: Floats, few: Floats, n: int
+    serves: Callable[[float, int, float], bool], box: Floats, few: Callable[[], Floats], n: int
 ) -> tuple[Floats, bool, float, int] | None:
     """The box, whether it holds every row, the step and the order."""
     d = len(box)
     for margin, widest, tail in _ATTEMPTS:
-        skip = int(tail * few.shape[1])
-        part = np.sort(few, axis=1)[:, [skip, -1 - skip]] if tail else box
+        part = trimmed(few(), tail) if tail else box
         lengths = np.ptp(part, axis=1)
         usual = _step_giving(lengths, min(_USUAL_CELLS[d - 1], 30 * n))
         finest = _step_giving(lengths, _MOST_CELLS[d - 1])
@@ -147,7 +142,8 @@ def _is_clumpy(z: Floats, frame: Frame, step: float) -> bool:
     frame smears the stripes of a rounded column across its own axes.
     """
     u = np.clip(z / step, -1e9, 1e9)
-    joint = np.unique(np.floor(u).T @ np.sqrt([2, 3, 5, 7])[: len(u)], return_inverse=True)[1]
+    # Cells are numbered by a hash, so a few unrelated ones are tested as one.
+    joint = (np.array([1, 181, 4099, 9973.0])[: len(u)] @ np.floor(u)).astype(int) & (2**15 - 1)
     tests = [(row, joint) for row in u]
     if not frame.is_diagonal:
         u = np.vstack([u, (frame.basis / frame.spread[:, None] @ u)[:-1]])
@@ -155,6 +151,8 @@ def _is_clumpy(z: Floats, frame: Frame, step: float) -> bool:
         tests += [(row, np.floor(row).astype(int) % 2**14) for row in u]
     for row, cell in tests:
         counts, turn = np.bincount(cell), (2 * np.pi * (row - np.floor(row))).astype(np.float32)
+        if counts.max() <= 14:
+            continue  # The pull of so few cannot pass the test.
         for angle in (turn, 2 * turn):
             pull = np.bincount(cell, np.cos(angle)) ** 2 + np.bincount(cell, np.sin(angle)) ** 2
             if (pull > 14 * counts + (0.1 * counts) ** 2).any():

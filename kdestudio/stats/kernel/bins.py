@@ -8,9 +8,10 @@ binning adds that variance only on average, so it suits data that are smooth wit
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from math import prod, sqrt
+from math import floor, log2, prod, sqrt
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from kdestudio.progress import checkpoint, chunks
 from kdestudio.stats.arrays import Floats
@@ -23,7 +24,8 @@ from kdestudio.stats.rows import shares
 from kdestudio.stats.sample import Sample
 
 _ADDED_VARIANCE = {1: 1 / 6, 2: 1 / 4}
-_SUBBINS = 32
+_SUBBINS = 24
+"""At least this many narrow bins make one bin of a single variable."""
 _TASK = "Binning the rows"
 
 
@@ -47,24 +49,53 @@ class Bins:
         last = self.first + self.step * (np.array(self.shares.shape) - 1)
         return np.column_stack([self.first, last])
 
-    def on(
-        self, factors: Sequence[AxisKernel], axes: Sequence[Floats], sharpen: float = 0.0
-    ) -> Floats:
-        """The kernel sum on a lattice, with ``sharpen`` taken off the kernel's variance too."""
-        values = self.shares
-        # The axes that shrink most go first, which makes a slice cheap.
-        for k in sorted(range(len(axes)), key=lambda k: (len(axes[k]) > 1, k)):
-            factor, variance = factors[k], 1 - sharpen - _ADDED_VARIANCE[self.order] * self.step**2
-            if not factor.kernel.is_gaussian and not factor.corrected:
-                # Samples of a kernel with corners do not sum to 1, but its cell means do.
-                factor, variance = replace(factor, cell=self.step), variance - self.step**2 / 12
-            values = self._smoothed(values, k, axes[k], factor, sqrt(variance))
+    def on(self, factors: Sequence[AxisKernel], axes: Sequence[Floats]) -> Floats:
+        """The kernel sum on a lattice."""
+        values = self.binned_on(factors, axes)
         if len(self.rest_weights):
             values += self.beyond(factors).on(axes, Accuracy.FINE)
         return values
 
+    def binned_on(
+        self, factors: Sequence[AxisKernel], axes: Sequence[Floats], sharpen: float = 0.0
+    ) -> Floats:
+        """The same without the rows `beyond`, and with ``sharpen`` off the kernel's variance."""
+        if len(axes) == 1:
+            return self.binned_at(factors, axes[0][None], sharpen)
+        values = self.shares
+        # The axes that shrink most go first, which makes a slice cheap.
+        for k in sorted(range(len(axes)), key=lambda k: (len(axes[k]) > 1, k)):
+            values = self._smoothed(values, k, axes[k], *self._narrowed(factors[k], sharpen))
+        return values
+
+    def binned_at(self, factors: Sequence[AxisKernel], z: Floats, sharpen: float = 0.0) -> Floats:
+        """(m,) the same at (d, m) points, each from the block of bins within its reach."""
+        reach = factors[0].kernel.reach(CUTOFF) / self.step + 1
+        block = np.minimum(int(2 * reach) + 1, self.shares.shape)
+        nearest = np.ceil((z - self.first[:, None]) / self.step - reach)
+        starts = np.clip(nearest, 0, (self.shares.shape - block)[:, None]).astype(np.intp)
+        blocks, sums = sliding_window_view(self.shares, block), np.empty(z.shape[1], np.float32)
+        for part in chunks(len(sums), 2**17 // int(block.prod()), TASK):
+            values = blocks[tuple(starts[:, part])]
+            for k, size in enumerate(block):
+                factor, scale = self._narrowed(factors[k], sharpen)
+                nodes = (self.first[k] + self.step * starts[k, part])[:, None]
+                nodes = nodes + self.step * np.arange(size)
+                weights = factor(z[k, part, None], nodes, scale, CUTOFF, np.float32)
+                values = weights[:, None] @ values.reshape(len(values), size, -1)
+            sums[part] = values.ravel()
+        return sums
+
     def beyond(self, factors: Sequence[AxisKernel]) -> Bumps:
         return Bumps(factors, self.rest, self.rest_weights)
+
+    def _narrowed(self, factor: AxisKernel, sharpen: float) -> tuple[AxisKernel, float]:
+        """The kernel and SD that give the wanted kernel once binning has widened it."""
+        variance = 1 - sharpen - _ADDED_VARIANCE[self.order] * self.step**2
+        if factor.kernel.is_gaussian or factor.corrected:
+            return factor, sqrt(variance)
+        # Samples of a kernel with corners do not sum to 1, but its cell means do.
+        return replace(factor, cell=self.step), sqrt(variance - self.step**2 / 12)
 
     def _smoothed(
         self, values: Floats, k: int, axis: Floats, factor: AxisKernel, scale: float
@@ -73,7 +104,7 @@ class Bins:
         reach = factor.kernel.reach(CUTOFF) + self.step
         before, after = values.shape[:k], values.shape[k + 1 :]
         values = values.reshape(prod(before), len(nodes), prod(after))
-        result = np.zeros((prod(before), len(axis), prod(after)), np.float32)
+        result = np.empty((prod(before), len(axis), prod(after)), np.float32)
         # The matrix is mostly zeros, so it is applied a band of targets at a time.
         most = 128 if values.size < 2**18 else int(np.clip(2 * reach / self.step, 24, 128))
         band = np.arange(len(axis)) // most + (axis - axis[0]) // (8 * most * self.step + reach)
@@ -81,6 +112,7 @@ class Bins:
             checkpoint(TASK)
             near = within(nodes, axis[start] - reach, axis[stop - 1] + reach)
             if near.stop == near.start:
+                result[:, start:stop] = 0
                 continue
             matrix = factor(axis[start:stop, None], nodes[near], scale, CUTOFF, np.float32)
             if prod(after) == 1:
@@ -94,6 +126,9 @@ def bin_rows(
     sample: Sample, frame: Frame, box: Floats, whole: bool, step: float, order: int
 ) -> Bins:
     """Bin the rows within a (d, 2) box in frame units. ``whole`` says that it holds them all."""
+    if sample.d == 1 and whole and sample.weights is None:
+        if bins := _counted(sample, frame, step, order):
+            return bins
     first = box[:, 0] - step
     shape = tuple(int(size) + 4 for size in np.ptp(box, axis=1) / step)
     strides = [prod(shape[k + 1 :]) for k in range(sample.d)]
@@ -102,8 +137,6 @@ def bin_rows(
     units, total = Frame(corner[0], frame.basis * step), np.zeros(prod(shape))
     first = frame.to_frame(corner)[:, 0] - step * (order - 1) / 2
     points, weights = sample.points, sample.weights
-    if sample.d == 1 and whole and weights is None and sample.n > 4 * _SUBBINS * shape[0]:
-        points, weights = _counted(points, units, shape[0] - order)
     rest = [np.empty(0, int)]
     for part in chunks(len(points), CHUNK, _TASK):
         u, own = units.to_frame(points[part]), None if weights is None else weights[part]
@@ -111,9 +144,9 @@ def bin_rows(
             inside = ((u >= 0) & (u < np.array(shape)[:, None] - order)).all(axis=0)
             rest.append(part.start + np.flatnonzero(~inside))
             u, own = u.compress(inside, axis=1), None if own is None else own[inside]
-        floor = np.floor(u)
-        u -= floor
-        index = (floor[0] if sample.d == 1 else np.array(strides, float) @ floor).astype(np.intp)
+        cell = np.floor(u)
+        u -= cell
+        index = (cell[0] if sample.d == 1 else np.array(strides, float) @ cell).astype(np.intp)
         if (order + 1) ** sample.d > 16:
             # So many passes over a large array repay visiting it in order.
             ascending = np.argsort(index)
@@ -128,13 +161,29 @@ def bin_rows(
     return Bins(first, step, order, binned, beyond, shares(sample, rows))
 
 
-def _counted(points: Floats, units: Frame, cells: int) -> tuple[Floats, Floats]:
-    """One variable as counts in much narrower bins, which takes half the work of sharing rows."""
-    narrow, counts = Frame(units.origin, units.basis / _SUBBINS), np.zeros(cells * _SUBBINS)
-    for part in chunks(len(points), 2 * CHUNK, _TASK):
-        np.add.at(counts, narrow.to_frame(points[part])[0].astype(np.intp), 1.0)
-    used = np.flatnonzero(counts)
-    return narrow.to_data(used[None] + 0.5), counts[used]
+def _counted(sample: Sample, frame: Frame, step: float, order: int) -> Bins | None:
+    """One variable, counted in much narrower bins first; None if that would not be quicker.
+
+    Their width is a power of two. Adding 2^52 widths to a value then rounds it to its narrow bin,
+    whose number is left in the low bits.
+    """
+    (low, high), unit = sample.ranges[0], float(frame.basis[0, 0])
+    width = 2.0 ** floor(log2(step * unit / _SUBBINS))
+    each = int(step * unit / width)
+    cells = int((high - low) / width + 2) // each + 1
+    if sample.n < 4 * each * cells or max(-low, high) > 2**50 * width:
+        return None
+    start, counts = floor(low / width) * width, np.zeros(cells * each, np.intp)
+    for part in chunks(sample.n, 8 * CHUNK, _TASK):
+        index = (sample.points[part, 0] + (2**52 * width - start)).view(np.int64)
+        index &= 2**32 - 1
+        counts += np.bincount(index, minlength=len(counts))
+    binned, table = np.zeros(cells + order, np.float32), counts.reshape(cells, each) / sample.n
+    for node, share in enumerate(_split(np.arange(each) / each, order)):
+        binned[node : node + cells] += table @ share
+    step = each * width / unit
+    first = frame.to_frame(np.array([[start]]))[0] - step * (order - 1) / 2
+    return Bins(first, step, order, binned, np.empty((1, 0)), np.empty(0))
 
 
 def _split(t: Floats, order: int) -> tuple[Floats, ...]:

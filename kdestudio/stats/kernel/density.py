@@ -6,16 +6,17 @@ from functools import cached_property
 
 import numpy as np
 
-from kdestudio.progress import chunks
 from kdestudio.stats.arrays import Floats, Integers
 from kdestudio.stats.bandwidth import Bandwidth
+from kdestudio.stats.cloud import cloud_of, trimmed
 from kdestudio.stats.density import EXACT_ROWS, Density
 from kdestudio.stats.frame import Frame
 from kdestudio.stats.kernel.binning import bins_for
 from kdestudio.stats.kernel.bins import Bins
 from kdestudio.stats.kernel.bounds import AxisKernel
-from kdestudio.stats.kernel.bumps import TASK, Bumps
+from kdestudio.stats.kernel.bumps import Bumps
 from kdestudio.stats.kernel.kernels import Kernel
+from kdestudio.stats.kernel.spline import Spline
 from kdestudio.stats.lattice import Accuracy, Cells, Lattice, cells_over, merged
 from kdestudio.stats.rows import representatives, scattered, shares
 from kdestudio.stats.sample import Sample
@@ -61,6 +62,7 @@ class KernelDensity(Density):
             self._reach = self._reach * adaptation.scales + (adaptation.centres is not None)
             self._detail = float(np.quantile(adaptation.scales[scattered(self.n, 4096)], 0.02))
         self._bins_kept: dict[Accuracy, Bins | None] = {}
+        self._spline: Spline | None = None
 
     @cached_property
     def _spills(self) -> tuple[int, ...]:
@@ -149,37 +151,18 @@ class KernelDensity(Density):
 
     def _at(self, z: Floats, accuracy: Accuracy) -> Floats:
         bins = self._bins(accuracy) if accuracy is Accuracy.ROUGH else None
-        if bins is None or self._spline is None:
-            return self._finished(self._bumps.at(z, accuracy))
-        from scipy import ndimage
-
-        cells, values = self._spline.cells, np.empty(z.shape[1])
-        first, step = np.array([[axis.centres[0], axis.widths[0]] for axis in cells]).T[..., None]
-        shape = np.array(self._spline.values.shape)[:, None]
-        covered = np.empty(len(values), bool)
-        for part in chunks(len(values), 65_536, TASK):
-            index = (z[:, part] - first) / step
-            covered[part] = ((index > -0.501) & (index < shape - 0.499)).all(axis=0)
-            values[part] = ndimage.map_coordinates(
-                self._spline.values, index, order=2, mode="reflect", prefilter=False
-            )
-        if not covered.all():
-            values[~covered] = bins.beyond(self._factors).at(z[:, ~covered], accuracy)
-        return self._finished(values)
-
-    @cached_property
-    def _spline(self) -> Lattice | None:
-        """Coefficients of a quadratic spline through a binned estimate.
-
-        Evaluating such a spline adds a variance of step^2 / 4, so sharper kernels give them.
-        """
-        bins = self._bins(Accuracy.ROUGH)
         if bins is None:
-            return None
-        step = min(max(bins.step, (0.02, 0.15, 0.3, 0.5)[self.dimensions - 1]), 1.0)
-        box = np.clip(bins.box + np.array([-4, 4]), self._walls[:, :1], self._walls[:, 1:])
-        cells = [Cells.over(ends[None], step) for ends in box]
-        return Lattice(cells, bins.on(self._factors, [c.centres for c in cells], step**2 / 4))
+            return self._finished(self._bumps.at(z, accuracy))
+        if self._spline is None:
+            self._spline = Spline(bins, self._factors, self._core)
+        return self._finished(self._spline.at(z))
+
+    def _core(self) -> Floats:
+        """(d, 2) a box that holds all but a few rows in a thousand."""
+        cloud, unit = cloud_of(self._sample, self._frame)
+        if "core" not in cloud.kept:
+            cloud.kept["core"] = trimmed(cloud.glance(self._sample), 0.002 / self.dimensions)
+        return cloud.kept["core"] * unit
 
     def _probe_count(self) -> int:
         usual = super()._probe_count()

@@ -37,6 +37,7 @@ class Levels:
 
     def __init__(self) -> None:
         self._ranked: dict[str, tuple[Integers, Floats, Floats]] = {}
+        self._exact: dict[str, Floats] = {}
         self._recent: dict[tuple[float, str], float] = {}
         self._masses: tuple[Floats, Floats] | None = None
 
@@ -54,25 +55,48 @@ class Levels:
             self._recent = dict([*self._recent.items(), found][-16:])
         return self._recent[share, rule]
 
+    def share_above(self, density: "Density", height: float) -> float:
+        """The share of the rows' weight where the density reaches a height in frame units."""
+        _, heights, running = self._ranking(density, "data")
+        rank = int(np.searchsorted(-heights, -height, "right"))
+        if not density._exact_levels:
+            return float(running[rank - 1]) if rank else 0.0
+        before, near, exact = self._rechecked(density, "data", rank)
+        return before + float(density._probes[1][near[exact >= height]].sum())
+
     def _by_rows(self, density: "Density", share: float, rule: str) -> float:
         """The ceil(share * n)-th greatest height at the rows (Bowman and Foster 1993)."""
-        weights = density._probes[1]
-        if rule not in self._ranked:
-            heights = density._heights(np.arange(len(weights)), rule, Accuracy.ROUGH)
-            descending = np.argsort(-heights)
-            self._ranked[rule] = descending, heights[descending], np.cumsum(weights[descending])
-        order, heights, running = self._ranked[rule]
+        _, heights, running = self._ranking(density, rule)
         rank = _reaching(running, share)
         if not density._exact_levels:
             return float(heights[rank])
-
-        start = max(rank - _RECHECKED, 0)
-        near = order[start : rank + _RECHECKED + 1]
-        exact = density._heights(near, rule, Accuracy.FINE)
+        before, near, exact = self._rechecked(density, rule, rank)
         again = np.argsort(-exact)
-        running = (running[start - 1] if start else 0) + np.cumsum(weights[near[again]])
+        running = before + np.cumsum(density._probes[1][near[again]])
         # Rounding must not leave the very row that sets the level outside it.
         return float(exact[again[_reaching(running, share)]]) * (1 - 1e-11)
+
+    def _ranking(self, density: "Density", rule: str) -> tuple[Integers, Floats, Floats]:
+        """The probes from the highest down, their rough heights, and their running weight."""
+        if rule not in self._ranked:
+            weights = density._probes[1]
+            heights = density._heights(np.arange(len(weights)), rule, Accuracy.ROUGH)
+            descending = np.argsort(-heights)
+            self._ranked[rule] = descending, heights[descending], np.cumsum(weights[descending])
+        return self._ranked[rule]
+
+    def _rechecked(
+        self, density: "Density", rule: str, rank: int
+    ) -> tuple[float, Integers, Floats]:
+        """The weight above the probes round a rank, those probes, and their exact heights."""
+        order, _, running = self._ranked[rule]
+        if rule not in self._exact:
+            self._exact[rule] = np.full(len(order), np.nan)
+        start, exact = max(rank - _RECHECKED, 0), self._exact[rule]
+        near = order[start : rank + _RECHECKED + 1]
+        if len(unknown := near[np.isnan(exact[near])]):
+            exact[unknown] = density._heights(unknown, rule, Accuracy.FINE)
+        return float(running[start - 1]) if start else 0.0, near, exact[near]
 
 
 def _reaching(running: Floats, share: float) -> int:

@@ -5,7 +5,7 @@ survey to where it is high enough and interpolates that to the step its own shap
 small shell is as smooth as a large one and a new level computes no kernel sums.
 """
 
-from math import floor, log
+from math import floor, log, sqrt
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -16,6 +16,8 @@ from kdestudio.stats.lattice import Accuracy, Lattice, cells_over, merged
 if TYPE_CHECKING:
     from kdestudio.stats.density import Density
 
+THRIFT = 3.0
+"""How many times fewer vertices a draft has."""
 _SURVEY_STEP = (0.05, 0.25, 0.55)
 _RESOLVED = 0.76
 """The widest step, in details, from which a smooth density can be interpolated."""
@@ -78,7 +80,7 @@ class Surveys:
             step = (0.05, 0.3, 0.7)[d - 1] * density._detail
         return density._lattice(cells_over(density._walled(spans), step, most), Accuracy.ROUGH)
 
-    def fitted(self, density: "Density", height: float, draft: bool) -> Lattice | None:
+    def fitted(self, density: "Density", height: float, thrift: float) -> Lattice | None:
         """A lattice from which to cut the shape at ``height``, or None if there is no shape."""
         survey = self.above(density, height)
         if survey is None or (top := float(survey.tops[0].max())) <= 0:
@@ -90,12 +92,12 @@ class Surveys:
         if not (spans := _spans_above(density, survey, height)):
             return None
 
-        step = _step(survey, height, detail, draft)
+        step, draft = _step(survey, height, detail, thrift), thrift > 1
         most = 2**18 if d == 1 else 2**19 if draft else 2**21
         fine = cells_over(spans, step, most)
-        short = max(len(axis.centres) for axis in (*fine, *survey.cells)) <= 2048
+        short = d == 1 or max(len(axis.centres) for axis in (*fine, *survey.cells)) <= 2048
         resolved = survey.step <= max(_RESOLVED * detail, step) or density._survey_cells < 2**17
-        if density._smooth and resolved and short and not deep and d > 1 and height < 0.95 * top:
+        if density._smooth and resolved and short and not deep and height < 0.95 * top:
             return survey.resampled(fine)
         most = min(most, density._survey_cells)
         accuracy = Accuracy.TAILS if deep else Accuracy.ROUGH
@@ -129,7 +131,7 @@ def _spans_round(density: "Density", height: float, deep: bool = False) -> list[
     return [merged(c - reach, c + reach) for c in z] if len(reach) else []
 
 
-def _step(survey: Lattice, height: float, detail: float, draft: bool) -> float:
+def _step(survey: Lattice, height: float, detail: float, thrift: float) -> float:
     """The step that makes a shape look smooth without making it heavy."""
     d = len(survey.cells)
     if d == 1:
@@ -140,11 +142,13 @@ def _step(survey: Lattice, height: float, detail: float, draft: bool) -> float:
     crossings = sum(np.count_nonzero(np.diff(inside, axis=k)) for k in range(d))
 
     def giving(vertices: float) -> float:
-        return survey.step * (max(crossings, 6) / (vertices / (3 if draft else 1))) ** (1 / (d - 1))
+        return survey.step * (max(crossings, 6) / (vertices / thrift)) ** (1 / (d - 1))
 
+    draft = thrift > 1
     if d == 2:
         return max(min(giving(400), (0.25 if draft else 0.12) * detail), 0.02 * detail)
-    good, tolerable = (0.6, 1.2) if draft else (0.4, 0.8)
-    step = min(giving(2700), max(good * detail, giving(14_000)))
-    step = min(step, max(tolerable * detail, giving(60_000)))
-    return max(step, (0.15 if draft else 0.08) * detail)
+    good = (0.35 * sqrt(thrift) if draft else 0.4) * detail
+    step = min(giving(2700), max(good, giving(14_000)))
+    step = min(step, max(2 * good, giving(60_000)))
+    # However ragged a draft is, it must stay light enough to draw at once.
+    return max(step, 0.15 * detail, giving(10_000)) if draft else max(step, 0.08 * detail)

@@ -1,29 +1,20 @@
 """The Results dock's account of each group: its pieces, its size and its smoothing."""
 
-import numpy as np
-
-from kdestudio.study.cloud import cloud_of
-from kdestudio.study.estimates import At, fits_of, outline_of
+from kdestudio.study.estimates import At, fits_of, outline_of, required_fit
 from kdestudio.study.report import Finding
+from kdestudio.study.settings.levels import RULE
 from kdestudio.study.stages import Run, stage
 from kdestudio.study.views.facets import Layout
 from kdestudio.study.views.look import Look
 from kdestudio.wording import counted
 
-_MOST_TESTED = 5000
-
 
 @stage
-def share_inside(run: Run, group: int, percent: float) -> float:
-    """The share of a group's rows, by weight, within a level; from a seeded part if many."""
-    sample = cloud_of(run).groups[group].sample
-    rows = np.arange(sample.n)
-    if sample.n > _MOST_TESTED:
-        rows = np.random.default_rng(0).choice(sample.n, _MOST_TESTED, replace=False)
-    inside = outline_of(run, group, (), percent).piece_of(sample.points[rows]) >= 0
-    return float(
-        np.average(inside, weights=None if sample.weights is None else sample.weights[rows])
-    )
+def share_inside(run: Run, group: int, percent: float) -> str:
+    """The share of a group's rows, by weight, within a level."""
+    density = required_fit(run, group).density
+    share = 100 * density._share_inside(percent, run[RULE])
+    return f"{'' if density._exact_levels else 'about '}{share:.0f} % of rows"
 
 
 def _pieces(run: Run, group: int, at: At, percent: float) -> str:
@@ -47,8 +38,7 @@ def group_findings(run: Run, look: Look, layout: Layout) -> list[Finding]:
             if level.main:
                 headline = f"{text} at {level.label}"
             if not at:
-                about = "about " * (group.sample.n > _MOST_TESTED)
-                text += f", {about}{100 * share_inside(run, index, level.percent):.0f} % of rows"
+                text += f", {share_inside(run, index, level.percent)}"
             lines.append((f"At {level.label}", text))
         if look.cloud.grouped:
             findings.append(
