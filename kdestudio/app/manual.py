@@ -20,7 +20,8 @@ class _Page(QTextBrowser):
         if kind != QTextDocument.ResourceType.ImageResource.value:
             return super().loadResource(kind, name)
         image = QImage(str(FOLDER / "images" / QUrl(name).fileName()))
-        image.setDevicePixelRatio(max(image.width() / _WIDEST_IMAGE, 1))
+        widest = _WIDEST_IMAGE / (2 if self.source().fileName() == "gallery.md" else 1)
+        image.setDevicePixelRatio(max(image.width() / widest, 1))
         return image
 
 
