@@ -1,9 +1,10 @@
 """The manual, offline: the project's own docs."""
 
+from itertools import product
 from pathlib import Path
 
 from PySide6.QtCore import QUrl
-from PySide6.QtGui import QImage, QTextCursor, QTextDocument, QTextTable
+from PySide6.QtGui import QImage, QTextCursor, QTextDocument, QTextFormat, QTextTable
 from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
 
 from kdestudio.app import widgets
@@ -13,6 +14,7 @@ _INSTALLED = _PACKAGE / "resources" / "manual"
 FOLDER = _INSTALLED if _INSTALLED.is_dir() else _PACKAGE.parent / "docs"
 CONTENTS = "README"
 _WIDEST_IMAGE = 760
+_CODE = QTextFormat.Property.BlockCodeFence
 
 
 class _Page(QTextBrowser):
@@ -57,10 +59,20 @@ class Manual(QDialog):
             if isinstance(frame, QTextTable):
                 look = frame.format()
                 look.setCellPadding(4)
-                look.setBorderBrush(self.palette().mid())
+                look.setBorder(0)
+                look.setTopMargin(4)
+                look.setBottomMargin(10)
                 frame.setFormat(look)
+                for row, column in product(range(frame.rows()), range(frame.columns())):
+                    cell = frame.cellAt(row, column)
+                    shaded = cell.format()
+                    if row % 2 == 0:
+                        shaded.setBackground(self.palette().window())
+                    cell.setFormat(shaded)
         for number in range(document.blockCount()):
             cursor = QTextCursor(document.findBlockByNumber(number))
-            if (spacing := cursor.blockFormat()).headingLevel() > 1:
-                spacing.setTopMargin(16)
+            spacing = cursor.blockFormat()
+            if not (cursor.currentTable() or spacing.hasProperty(_CODE)):
+                spacing.setTopMargin(18 if spacing.headingLevel() > 1 else 0)
+                spacing.setBottomMargin(4 if cursor.currentList() else 9)
                 cursor.setBlockFormat(spacing)

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFrame, QMenu, QPushButton, QTabBar, QToolButton, 
 from kdestudio.app import widgets
 from kdestudio.app.canvas import Canvas
 from kdestudio.app.session import Session
+from kdestudio.study.examples import notice_for
 from kdestudio.study.selections import any_excluded
 from kdestudio.study.settings.picture import VIEW
 from kdestudio.wording import counted
@@ -67,9 +68,11 @@ class Stage(QWidget):
         bar = widgets.row(self.tabs, self._more, None, *tools)
         bar.setContentsMargins(0, 2, 4, 0)
         bar.setSpacing(1)
-        self._layout = widgets.column(bar, canvas)
+        self.notice = widgets.label(role="notice", wrap=True)
+        self.notice.hide()
+        self._layout = widgets.column(bar, self.notice, canvas)
         self._layout.setSpacing(0)
-        self._layout.setStretch(1, 1)
+        self._layout.setStretch(2, 1)
         self.setLayout(self._layout)
 
         self.banner = Banner()
@@ -127,7 +130,10 @@ class Stage(QWidget):
         self._session.change({VIEW: self.tabs.tabData(index)})
 
     def _show_result(self) -> None:
-        result = self._session.result
+        result, pipeline = self._session.result, self._session.pipeline
+        path = pipeline.table.path if pipeline else None
+        self.notice.setText(notice_for(path, self._session.study))
+        self.notice.setVisible(bool(self.notice.text()))
         if result and result.error:
             change, offers = self._session.change, result.report.offers[-1:]
             self.say(

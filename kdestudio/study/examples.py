@@ -6,7 +6,7 @@ from pathlib import Path
 from kdestudio.scene.camera import Camera
 from kdestudio.study.estimators.kernel_settings import BANDWIDTH
 from kdestudio.study.setting import Changes
-from kdestudio.study.settings.data import COLUMNS, GROUP, LABEL, PROJECTION, SCALING
+from kdestudio.study.settings.data import AXES, COLUMNS, GROUP, LABEL, PROJECTION, SCALING
 from kdestudio.study.settings.levels import LEVEL, OTHER_GROUP_LEVELS, OTHER_LEVELS
 from kdestudio.study.settings.picture import CAMERA, DOWNWARD, SCALE, VIEW
 from kdestudio.study.study import Study
@@ -26,7 +26,7 @@ CREDITS = {
     "olduvai_finds.csv": "Diez-Martín et al. 2021, PLOS ONE 16, "
     "doi:10.1371/journal.pone.0254603; from R's spatstat.data",
     "romano_british_pottery.csv": "Tubb, Parker & Nickless 1980, Archaeometry 22; from R's HSAUR3",
-    "simulated_ore_fields.csv": "Simulated: these are not real ores or artefacts",
+    "simulated_ore_fields.csv": "Simulated; these are not real ores or artefacts",
 }
 
 
@@ -60,11 +60,15 @@ class Example:
         return (FOLDER / self.key).with_suffix(".png")
 
 
-def about(path: Path | None, study: Study) -> list[str]:
-    """For a bundled file: its credit, and what to notice while an example's picture is up."""
-    same = [example for example in EXAMPLES if example.path == path]
-    shown = [e for e in same if e.study().differences(study).isdisjoint((COLUMNS, VIEW))]
-    return [e.notice for e in shown] + [f"Data: {e.credit}." for e in same[:1]]
+def notice_for(path: Path | None, study: Study) -> str:
+    """What to notice, while an example's own picture is up."""
+    same = (example for example in EXAMPLES if example.path == path)
+    shown = (e for e in same if e.study().differences(study).isdisjoint((*AXES, GROUP, VIEW)))
+    return next((example.notice for example in shown), "")
+
+
+def credit_for(path: Path | None) -> list[str]:
+    return [f"Data: {example.credit}." for example in EXAMPLES if example.path == path][:1]
 
 
 _IRIS = ("Sepal.Length", "Sepal.Width", "Petal.Length")

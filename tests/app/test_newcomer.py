@@ -53,6 +53,16 @@ def test_every_control_has_a_tooltip_and_a_name_and_the_window_fits_a_small_scre
     assert needed.width() <= 1280 and needed.height() <= 680
 
 
+def test_an_example_says_what_to_notice_until_the_user_moves_on(user):
+    notice = user.window.stage.notice
+    user.press(user.window.start_page.cards["simulated_ore_fields.csv"])
+    assert notice.isVisible() and "simulated ore fields" in notice.text()
+    assert "Ring: consistent with North Ridge or East Shore" in user.results
+    assert "Bead: no match" in user.results
+    user.show("density")
+    assert not notice.isVisible() and "not real ores" in user.results
+
+
 def test_f1_opens_the_manual_at_the_present_view(user):
     user.command("manual")
     assert user.window.manual.page.source().fileName() == "README.md"

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFrame, QTextBrowser, QWidget
 
 from kdestudio.app import widgets
 from kdestudio.app.session import Session
-from kdestudio.study.examples import about
+from kdestudio.study.examples import credit_for
 from kdestudio.study.report import Finding
 from kdestudio.tables import ReadOptions
 
@@ -98,7 +98,7 @@ class Results(QWidget):
             parts.insert(0, f"<p>{escape(result.error)}</p>")
         parts.append('<a name="notes"></a>')
         parts += _notes("Notes", [note for report in reports for note in report.notes])
-        parts += _notes(f"About {table.name}", [*table.notes, *about(table.path, session.study)])
+        parts += _notes(f"About {table.name}", [*table.notes, *credit_for(table.path)])
         parts += [
             self._offer(text, partial(self._reread, options)) for text, options in table.offers
         ]
