@@ -121,11 +121,16 @@ def main() -> None:
     add("--group", default="Field")
     add("--columns", default=RATIOS)
     add("--least", type=int, default=20)
+    add("--shuffle", type=int, metavar="SEED", help="deal the rows into folds at random")
     given = parser.parse_args()
     if given.command == "coverage":
         coverage()
     else:
-        accuracy(*known_rows(given.file, given.group, given.columns.split(","), given.least))
+        x, truth = known_rows(given.file, given.group, given.columns.split(","), given.least)
+        if given.shuffle is not None:
+            order = np.random.default_rng(given.shuffle).permutation(len(x))
+            x, truth = x[order], truth[order]
+        accuracy(x, truth)
 
 
 if __name__ == "__main__":

@@ -7,11 +7,11 @@ import numpy as np
 
 from kdestudio.progress import chunks
 from kdestudio.stats.arrays import Floats
+from kdestudio.stats.provenance.local import FREEDOM, NEIGHBOURHOODS, local_estimates, whitener
 
 WIDTHS = (0.04, 0.1, 0.25, 0.6)
 """In units of a shape: from nearly the nearest neighbour to nearly one bump for the source."""
-ESTIMATES = 3 * (len(WIDTHS) + 1)
-_FREEDOM = 4
+ESTIMATES = 3 * (len(WIDTHS) + 1) + len(NEIGHBOURHOODS)
 _WHOLE_FREEDOM = 6
 _SHELL_WIDTH = 1.25
 """Times the normal reference rule. It allows for the robust shape, which is on the small side."""
@@ -26,7 +26,8 @@ class Kernels:
     centre: Floats
     own: Floats
     pooled: Floats
-    """(d, d) each: this source's shape, and that of all sources."""
+    near: Floats
+    """(d, d) each: this source's shape, that of all sources, and that of neighbouring rows."""
 
     @property
     def shell_width(self) -> float:
@@ -36,7 +37,7 @@ class Kernels:
 
     def _squares(self, at: Floats, shape: Floats) -> Iterator[tuple[slice, Floats, Floats]]:
         """By chunks of ``at``: squared distances to each row, and to the centre."""
-        white = np.linalg.inv(np.linalg.cholesky(shape)).T
+        white = whitener(shape)
         rows = (self.points - self.centre) @ white
         lengths = np.square(rows).sum(axis=1)
         for part in chunks(len(at), 2**16 // len(rows), "Comparing with the sources"):
@@ -62,9 +63,10 @@ class Kernels:
         """(ESTIMATES, m) log densities, each less a constant that is the same for all sources.
 
         For each of three shapes there are t kernels of every width, and one t for the whole.
+        Last come the kernels of local shape.
         """
         d, weights = len(self.centre), self.weights.astype(np.float32)
-        power = (_FREEDOM + d) / 2
+        power = (FREEDOM + d) / 2
         found = np.empty((3, len(WIDTHS) + 1, len(at)))
         shapes = (self.own, self.pooled, np.diag(self.own.diagonal()))
         for logs, shape in zip(found, shapes, strict=True):
@@ -73,7 +75,7 @@ class Kernels:
                 # Relative to the nearest row's term, single precision neither fails nor matters.
                 beyond = np.minimum(squares - least[:, None], 1e30).astype(np.float32)
                 for row, width in zip(logs, WIDTHS, strict=False):
-                    nearest = _FREEDOM * width**2 + least
+                    nearest = FREEDOM * width**2 + least
                     terms = beyond * (1 / nearest).astype(np.float32)[:, None]
                     terms += 1
                     np.log(terms, out=terms)
@@ -82,4 +84,5 @@ class Kernels:
                     row[part] = np.log(terms @ weights) - power * np.log(nearest)
                 logs[-1, part] = -(_WHOLE_FREEDOM + d) / 2 * np.log1p(central / _WHOLE_FREEDOM)
             logs -= np.linalg.slogdet(shape)[1] / 2
-        return found.reshape(ESTIMATES, len(at))
+        local = local_estimates(self.points, self.weights, self.near, at)
+        return np.vstack([*found, *local])

@@ -12,6 +12,7 @@ from kdestudio.stats.bandwidth import Bandwidth
 from kdestudio.stats.density import Density
 from kdestudio.stats.kernel import estimate
 from kdestudio.stats.provenance.kernels import Kernels
+from kdestudio.stats.provenance.local import neighbour_shape
 from kdestudio.stats.provenance.shapes import own_shape, pooled_shape
 from kdestudio.stats.provenance.shells import Shells, strays
 from kdestudio.stats.rows import evenly_by_weight, far_rows, scattered, shares
@@ -82,10 +83,11 @@ class Reference:
         offsets = np.concatenate([points - np.median(points, axis=0) for points, _ in parts])
         say = np.concatenate([weights / (weights @ weights) for _, weights in parts])
         pooled = pooled_shape(offsets, say, np.maximum(self._floor, 0.04))
+        near = neighbour_shape([points for points, _ in parts], pooled, self._floor)
         fitted = []
         for part in parts:
             checkpoint("Measuring the sources")
-            fitted.append(Kernels(*part, *own_shape(*part, pooled, self._floor), pooled))
+            fitted.append(Kernels(*part, *own_shape(*part, pooled, self._floor), pooled, near))
         return fitted
 
     @cached_property

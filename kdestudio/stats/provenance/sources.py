@@ -23,6 +23,7 @@ SMALL = 20
 """A source with fewer rows is flagged."""
 OVERLAP_SHELL = 90.0
 _OVERLAPPING = 0.25
+_SWALLOWED = 0.5
 _MOST_TESTED = 3000
 _TUNINGS = 5
 
@@ -128,6 +129,14 @@ class Sources:
             order = np.argsort(-(self.overlap * self.overlap.T)[first, second], kind="stable")
             pairs = (f"{names[first[i]]} with {names[second[i]]}" for i in order)
             notes.append(f"Some sources overlap, and may be mistaken: {listed(pairs, 3)}.")
+        others = self.sizes.sum() - self.sizes
+        held = self.sizes @ self.overlap - self.sizes * self.overlap.diagonal()
+        if len(names) > 2 and len(wide := np.flatnonzero(held > _SWALLOWED * others)):
+            widest = (names[j] for j in sorted(wide, key=lambda j: -held[j] / others[j]))
+            notes.append(
+                "So scattered as to hold most rows of the other sources, so that a match means "
+                f"little: {listed(widest, 5)}."
+            )
         lost = [s.rows[at] + 1 for s, at in zip(samples, self.reference.strays, strict=True)]
         if rows := sorted(np.concatenate(lost).tolist()):
             lie = "Row {} lies far from its" if len(rows) == 1 else "Rows {} lie far from their"

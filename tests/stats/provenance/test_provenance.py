@@ -8,7 +8,7 @@ from scipy.stats import multivariate_t
 from benchmarks import provenance as benchmark
 from kdestudio.errors import DataError
 from kdestudio.progress import Cancelled, watching
-from kdestudio.stats.provenance import Reference, kernels, provenance
+from kdestudio.stats.provenance import Reference, kernels, local, provenance
 from kdestudio.stats.sample import prepare
 
 
@@ -38,6 +38,18 @@ def test_near_artefacts_match_and_far_ones_do_not(d):
     assert said(found, "not that it came from there") and not found.probability.flags.writeable
 
 
+def local_sum(source, count, share, places):
+    d, inverse, logs = source.points.shape[1], np.linalg.inv(source.near), []
+    for row in source.points:
+        steps = source.points - row
+        squares = np.einsum("ni,ij,nj->n", steps, inverse, steps)
+        nearest = np.argsort(squares)[1 : count + 1]
+        all_round = d * np.sqrt(squares[nearest].mean() / d + 0.05) * source.near
+        shape = share * (steps[nearest].T @ steps[nearest] + all_round) / (count + d)
+        logs.append(multivariate_t(row, shape, df=4).logpdf(places))
+    return logsumexp(np.transpose(logs), axis=1, b=source.weights)
+
+
 def test_the_estimates_are_the_direct_sums():
     x, names = fields((30, 20))
     reference = Reference(
@@ -53,6 +65,7 @@ def test_the_estimates_are_the_direct_sums():
                     [logsumexp(bump.logpdf(p - one.points), b=one.weights) for p in places]
                 )
             direct.append(multivariate_t(one.centre, shape, df=6).logpdf(places))
+        direct += [local_sum(one, *each, places) for each in local.NEIGHBOURHOODS]
         offsets.append(one.log_estimates(places) - direct)
     assert np.ptp(np.hstack(offsets), axis=1).max() < 1e-4
 
