@@ -1,6 +1,6 @@
 """How often BIC splits a single normal, and its speed: ``python -m benchmarks.mixtures``."""
 
-from time import perf_counter
+from time import process_time
 
 import numpy as np
 
@@ -18,8 +18,8 @@ def main(repeats: int = 100) -> None:
     for n in (300, 100_000):
         x = random.normal(size=(n, 3))
         x[: n // 3] += 3
-        start = perf_counter()
-        print(f"{n}: {mixture(x).components}, {perf_counter() - start:.2f}")
+        start = process_time()
+        print(f"{n}: {mixture(x).components}, {process_time() - start:.2f}")
 
 
 if __name__ == "__main__":

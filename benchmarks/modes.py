@@ -5,7 +5,7 @@ python -m benchmarks.modes [modes] [trees] [splits] [experiment] [times]
 
 import sys
 from collections.abc import Callable, Mapping, Sequence
-from time import perf_counter
+from time import process_time
 
 import numpy as np
 
@@ -54,7 +54,7 @@ def modes() -> None:
         return mode_test(x, seed=seed, repeats=99).p_value <= 0.05
 
     title, sizes = "One mode rejected at 5 %", (20, 50, 200, 1000)
-    rates(title, rejects, {"normal": mixed(0)}, sizes, 500)
+    rates(title, rejects, {"normal": mixed(0)}, sizes, 1000)
     others: dict[str, Draw] = {
         "normal, rounded to 1/4 SD": rounded(0.25),
         "normal, rounded to 1 SD": rounded(1),
@@ -71,12 +71,16 @@ def trees() -> None:
     def by_minnotte(x: Floats, seed: int) -> bool:
         return len(mode_tree(x, seed=seed, repeats=39).supported()) > 1
 
+    def as_the_window_does(x: Floats, seed: int) -> bool:
+        return mode_test(x, seed=seed).p_value <= 0.05 and by_minnotte(x, seed)
+
     def by_sizer(x: Floats, _: int) -> bool:
         found = sizer(prepare(x))
         return any(len(found.modes(row)) > 1 for row in range(len(found.bandwidths)))
 
     draws = {"normal": mixed(0), "equal halves 4 SDs apart": mixed(4)}
     rates("Two or more modes by Minnotte's test at 5 %", by_minnotte, draws, (50, 200), 50)
+    rates("The same, if Silverman's test agrees", as_the_window_does, draws, (50, 200), 50)
     rates("Two or more modes by SiZer at 5 %", by_sizer, draws, (50, 200), 50)
 
 
@@ -89,7 +93,7 @@ def splits() -> None:
 
     draws = {"normal": mixed(0, d=3), "equal halves 4 SDs apart": mixed(4, d=3)}
     rates("A split called real at 5 %, in 3-D", split, draws, (60,), 100)
-    rates("Normality rejected at 5 %, in 3-D", not_normal, draws, (60,), 500)
+    rates("Normality rejected at 5 %, in 3-D", not_normal, draws, (60,), 2000)
 
 
 def experiment() -> None:
@@ -99,10 +103,10 @@ def experiment() -> None:
     by_eye = (" / ".join(map(str, TABLE_2[n])) for n in SIZES)
     print(f"| Beardah and Baxter, by eye | {' | '.join(by_eye)} | |")
     for rows in (1, 2, 3):
-        start = perf_counter()
+        start = process_time()
         result = sample_size([[0, 0, 0]], fewest_rows=rows, least_percent=0)
         cells = (" / ".join(f"{100 * share:.0f}" for share in row) for row in result.shares)
-        print(f"| {rows} or more rows | {' | '.join(cells)} | {perf_counter() - start:.1f} |")
+        print(f"| {rows} or more rows | {' | '.join(cells)} | {process_time() - start:.1f} |")
     print(
         "\n| population | least share | n = 60 | n = 120 | n = 240 | n = 480 |\n" + "|---" * 6 + "|"
     )
@@ -114,7 +118,7 @@ def experiment() -> None:
 
 
 def times() -> None:
-    print("\n| seconds, with the default repeats | n = 200 | n = 100,000 |\n|---|---|---|")
+    print("\n| processor seconds, default repeats | n = 200 | n = 100,000 |\n|---|---|---|")
     work: dict[str, tuple[int, Callable[[Floats], object]]] = {
         "mode_test": (1, mode_test),
         "mode_tree": (1, mode_tree),
@@ -126,9 +130,9 @@ def times() -> None:
     for name, (d, run) in work.items():
         taken = []
         for n in (20, 200, 100_000):  # The first pays for imports.
-            x, start = mixed(4, d=d)(np.random.default_rng(0), n), perf_counter()
+            x, start = mixed(4, d=d)(np.random.default_rng(0), n), process_time()
             run(x)
-            taken.append(perf_counter() - start)
+            taken.append(process_time() - start)
         print(f"| {name} | {taken[1]:.2f} | {taken[2]:.2f} |", flush=True)
 
 

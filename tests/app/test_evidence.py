@@ -23,11 +23,11 @@ def test_pieces_become_groups(user, examples):
 
 def test_clicking_the_mode_tree_and_the_sizer_map_sets_the_bandwidth(user, examples):
     open_geyser(user, examples, "waiting")
-    for view, h, modes in (("mode-tree", 9.5, "One mode"), ("sizer", 4, "Two modes")):
+    for view, h, modes in (("mode-tree", 9.5, "one mode"), ("sizer", 4, "two modes")):
         user.show(view)
         user.click_picture((float(user.frame.across(70.0)), float(user.frame.down(h))))
         assert abs(float(user.control("typed-bandwidth").field.text()) / h - 1) < 0.03
-        assert f"{modes} as now smoothed" in user.results
+        assert f"the curve has {modes}" in user.results
 
 
 def test_each_test_gives_a_sentence(user, examples):
@@ -46,7 +46,7 @@ def test_each_test_gives_a_sentence(user, examples):
 def test_the_experiment_runs_to_its_end(user, examples):
     open_geyser(user, examples, "eruptions", "waiting")
     user.show("sample-size")
-    user.wait(lambda: "rows show the two groups nine times in ten" in user.results)
+    user.wait(lambda: "rows show both groups nine times in ten" in user.results)
     user.choose("population", "typed")
     user.type("population-mixture", "0; 1")
-    user.wait(lambda: "the one group" in user.results)
+    user.wait(lambda: "just one group" in user.results)

@@ -99,7 +99,7 @@ def test_a_click_sets_the_bandwidth(geyser, view):
     assert headline(first).startswith("Two modes")
     after = geyser.finish(first.study.changed(first.report.click(Press(0, 70, 9.001, 0.1))))
     assert [m.position for m in after.scene.panels[0].marks if isinstance(m, Guide)] == [9]
-    assert after.report.findings[1].headline.startswith("One mode")
+    assert after.report.findings[1].headline.endswith("has one mode")
 
 
 def test_the_test_of_modes_is_the_library_s_and_leads_on(geyser):
@@ -109,6 +109,18 @@ def test_the_test_of_modes_is_the_library_s_and_leads_on(geyser):
     assert headline(result).startswith("There is evidence") and "seed 3" in result.methods
     after = geyser.finish(result.study.changed(result.report.offers[0].changes))
     assert headline(after).startswith("No clear evidence of more than two modes")
+
+
+def test_modes_that_pass_only_their_own_tests_are_not_called_real(tmp_path):
+    pipeline = pipeline_of(tmp_path, np.random.default_rng(0).normal(size=(200, 1)))
+    said = headline(pipeline.finish(study("mode-tree", "a", test_repeats=39)))
+    assert said == "Two modes pass their own tests, but that may be chance"
+
+
+def test_a_mode_of_one_row_is_called_what_it_is(tmp_path):
+    points = np.append(np.random.default_rng(0).random(100), 1.6)[:, None]
+    result = pipeline_of(tmp_path, points).finish(study("mode-test", "a", test_repeats=99))
+    assert "outlying rows" in headline(result)
 
 
 def test_groups_are_examined_one_at_a_time(iris):
@@ -139,7 +151,9 @@ def test_the_experiment_fills_in_and_stands_beside_the_published_one(iris):
 
 def test_the_experiment_says_what_is_enough(geyser):
     asked = study("sample-size", ["eruptions", "waiting"], sample_sizes=(8,), larger_samples=True)
-    assert headline(geyser.finish(asked)).endswith("rows show the two groups nine times in ten")
+    result = geyser.finish(asked)
+    assert headline(result).endswith("rows show both groups nine times in ten")
+    assert result.report.findings[0].lines[0] == ("Your rows", "272, which is enough")
     typed = study("sample-size", ["waiting"], population="typed", population_mixture="x")
     assert "cannot be read" in geyser.finish(typed).error
 

@@ -1,6 +1,6 @@
 """Silverman's (1981) test of the number of modes, with Hall and York's (2001) calibration."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -31,6 +31,8 @@ class ModeTest:
     resampled: Floats
     """Each resample's critical bandwidth, held between about 1/6 and 3 times the data's."""
     notes: tuple[str, ...]
+    _strays: bool = field(default=False, repr=False)
+    """The extra mode is that of one or two outlying rows."""
 
 
 def silverman_test(sample: Sample, modes: int, seed: int, repeats: int) -> ModeTest:
@@ -53,14 +55,14 @@ def silverman_test(sample: Sample, modes: int, seed: int, repeats: int) -> ModeT
     if h < finest:
         notes.append(f"{line.rounding}, which is enough to explain the extra modes.")
         return ModeTest(modes, h * line.unit, 1.0, frozen(np.empty(0)), tuple(notes))
-    if _hinges_on_stray_rows(line, h, modes):
+    if strays := _hinges_on_stray_rows(line, h, modes):
         notes.append(
-            "One or two outlying rows decide the critical bandwidth, so the test may miss real "
-            "modes among the rest. The mode tree tests each mode on its own."
+            "One or two outlying rows decide the critical bandwidth, so the test says little "
+            "about the rest. The mode tree tests each mode on its own."
         )
     ratios = _resampled_ratios(line, h, modes, repeats, random)
     p = _calibrated_p(ratios) if modes == 1 else monte_carlo_p(int((ratios > 1).sum()), repeats)
-    return ModeTest(modes, h * line.unit, p, frozen(ratios * h * line.unit), tuple(notes))
+    return ModeTest(modes, h * line.unit, p, frozen(ratios * h * line.unit), tuple(notes), strays)
 
 
 def critical_bandwidth(line: Line, modes: int) -> float:

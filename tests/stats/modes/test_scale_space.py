@@ -50,10 +50,11 @@ def test_minnotte_s_test_supports_the_true_modes(tree):
 
 
 @pytest.mark.parametrize("recorded", [lambda x: x, np.round])
-def test_normal_samples_seldom_get_two_modes(recorded):
+def test_the_modes_of_normal_samples_seldom_pass(recorded):
     random = np.random.default_rng(0)
     samples = [recorded(random.normal(size=200)) for _ in range(4)]
-    assert sum(len(mode_tree(x, repeats=39).supported()) > 1 for x in samples) == 0
+    p = [b.p_value for x in samples for b in mode_tree(x, repeats=39).branches if b.p_value]
+    assert sum(value <= 0.05 for value in p) <= 0.1 * len(p)
     for found in (sizer(prepare(x)) for x in samples[:2]):
         assert max(len(found.modes(row)) for row in range(len(found.bandwidths))) == 1
 

@@ -157,4 +157,5 @@ CLUSTER_TREE = View(
     _build,
     topic=TOPIC,
     tab=False,
+    page="groups",
 )

@@ -94,6 +94,10 @@ def p_text(p: float) -> str:
     return f"{p:.2f}" if p >= 0.06 else f"{p:.3f}" if p >= 0.001 else f"{p:.1g}"
 
 
+def with_p(sentence: str, p: float) -> str:
+    return f"{sentence} " + f"(p = {p_text(p)})".replace(" ", "\N{NO-BREAK SPACE}")
+
+
 def chance_plot(
     look: Look, simulated: Array, edges: Array, observed: float, name: str, title: str
 ) -> Plot:

@@ -27,6 +27,7 @@ from kdestudio.study.views.evidence.common import (
     repeats_of,
     spelt,
     whose,
+    with_p,
 )
 from kdestudio.study.views.look import Look
 from kdestudio.study.views.view import View
@@ -41,12 +42,14 @@ MODES = Number(
     high=20,
     step=1,
 )
+USUAL = 500
+"""Repeats."""
 _LESS = 0.6
 """The share of the critical bandwidth at which the modes that it hides are shown."""
 
 
 @stage
-def _test(run: Run, group: int, modes: int, repeats: int) -> ModeTest:
+def silverman_of(run: Run, group: int, modes: int, repeats: int) -> ModeTest:
     return silverman_test(cloud_of(run).groups[group].sample, modes, round(run[SEED]), repeats)
 
 
@@ -60,7 +63,7 @@ def _table(run: Run, group: int, most: int, repeats: int) -> ResultTable:
     tests = []
     for modes in range(1, most + 1):
         try:
-            tests.append(_test(run, group, modes, repeats))
+            tests.append(silverman_of(run, group, modes, repeats))
         except DataError:
             break  # There are too few rows for so many modes, or for any more.
     columns: dict[str, list[float]] = {
@@ -72,22 +75,24 @@ def _table(run: Run, group: int, most: int, repeats: int) -> ResultTable:
 
 
 def _build(run: Run, report: Report) -> Scene:
-    look, group, repeats = Look(run, report), examined(run, report), repeats_of(run, report, 500)
+    look, group, repeats = Look(run, report), examined(run, report), repeats_of(run, report, USUAL)
     report.hints[MODES] = Hint(span=(1, 10))
     modes, sample = round(run[MODES]), look.cloud.groups[group].sample
-    test, so_many = _test(run, group, modes, repeats), spelt(modes, "mode")
+    test, so_many = silverman_of(run, group, modes, repeats), spelt(modes, "mode")
     h, p, colour = test.critical_bandwidth, p_text(test.p_value), look.colour(group)
 
     if test.p_value <= ALPHA:
-        headline = f"There is evidence of more than {so_many} (p = {p})"
+        headline = f"There is evidence of more than {so_many}"
+        headline += ", but only from one or two outlying rows" * test._strays
+        report.note(["One group with a flat top or a long tail can also give a small p-value."])
         if modes < MODES.high:
             label = f"Test for more than {spelt(modes + 1, 'mode')}"
             report.offers.append(Offer(label, {MODES: modes + 1.0}))
     else:
-        headline = f"No clear evidence of more than {so_many} (p = {p})"
+        headline = f"No clear evidence of more than {so_many}"
         report.note(["That does not show that there are no more: small samples often miss them."])
-    lines = (("Critical h", significant(h)), ("Rows (n)", f"{sample.n:,}"))
-    report.findings.append(Finding(headline, lines))
+    lines = (("Critical bandwidth", significant(h)), ("Rows (n)", f"{sample.n:,}"))
+    report.findings.append(Finding(with_p(headline, test.p_value), lines))
     report.note(test.notes)
     if modes > 1:
         report.note(["For two or more modes the test is cautious, and can miss real ones."])
@@ -126,7 +131,7 @@ def _chance(look: Look, test: ModeTest) -> Plot:
     if test.modes > 1:
         return plot
     moved = h * float(hall_york_factor(np.array(ALPHA)))
-    guide = Guide(moved, look.theme.accent, "calibrated", dash=2)
+    guide = Guide(moved, look.theme.accent, "with Hall and York's margin", dash=2)
     x = replace(plot.x, high=max(plot.x.high, 1.08 * moved))
     return replace(plot, x=x, marks=(*plot.marks, guide))
 
@@ -139,4 +144,5 @@ MODE_TEST = View(
     _build,
     topic=TOPIC,
     tab=False,
+    page="groups",
 )

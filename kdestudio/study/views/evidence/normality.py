@@ -19,6 +19,7 @@ from kdestudio.study.views.evidence.common import (
     p_text,
     repeats_of,
     whose,
+    with_p,
 )
 from kdestudio.study.views.levels import per_cent
 from kdestudio.study.views.look import Look
@@ -95,16 +96,16 @@ def _build(run: Run, report: Report) -> Scene:
     test = _test(run, group, repeats)
     p = p_text(test.p_value)
     if test.p_value <= ALPHA:
-        headline = f"The rows do not look like one normal group (p = {p})"
+        headline = "The rows do not look like one normal group"
         report.note(["Skew or outliers can cause this, as well as separate groups."])
     else:
-        headline = f"The rows are consistent with one normal group (p = {p})"
+        headline = "The rows are consistent with one normal group"
         report.note(["That does not prove them normal: small samples often hide a departure."])
     lines = (
         ("Henze–Zirkler", f"{test.statistic:.3f}"),
         ("Rows tested", f"{len(test.distances):,}"),
     )
-    report.findings.append(Finding(headline, lines))
+    report.findings.append(Finding(with_p(headline, test.p_value), lines))
     report.note(test.notes)
     panels: list[Plot | Space] = [_distances(look, group, test)]
     if look.cloud.d <= 3:
@@ -125,4 +126,5 @@ NORMALITY = View(
     _build,
     topic=TOPIC,
     tab=False,
+    page="groups",
 )

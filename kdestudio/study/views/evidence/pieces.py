@@ -85,7 +85,7 @@ def describe_pieces(run: Run, report: Report, group: int) -> None:
     if ranges.widest_split is None:
         lines = []
     if ((ranges.table >= 0) & (ranges.table < REAL_ROWS))[:, 1:].any():
-        lines.append(("Not counted", "specks of one or two rows"))
+        lines.append(("Specks", "of one or two rows are drawn, but not counted in these ranges"))
     report.findings.append(Finding(ranges.sentence, tuple(lines)))
     bands = tuple((a - 0.5, b + 0.5, str(pieces)) for a, b, pieces in ranges.runs if pieces)
     report.hints[LEVEL] = Hint(span=(1, 99), bands=bands)

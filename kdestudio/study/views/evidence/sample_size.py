@@ -130,17 +130,26 @@ def _table(result: SampleSize, published: bool) -> ResultTable:
     return ResultTable("Groups shown by samples of each size", columns)
 
 
+def _verdict(rows: int, result: SampleSize) -> str:
+    """Nothing, for a number of rows between a size that is too small and one that is enough."""
+    if result.enough is not None and rows >= result.enough:
+        return ", which is enough"
+    short = [n for n in result.sizes if result.enough is None or n < result.enough]
+    return ", which is too few" * (rows <= max(short, default=0))
+
+
 def _describe(run: Run, report: Report, group: int, result: SampleSize) -> None:
     experiment, kind = _experiment(run, group), run[choice.POPULATION]
     population, notes = _population(run, group)
-    components, true = len(population.normals.weights), spelt(result.true_groups, "group")
+    components, groups = len(population.normals.weights), spelt(result.true_groups, "group")
+    true = {1: "just one group", 2: "both groups"}.get(result.true_groups, f"all {groups}")
     if report.unfinished is not None:
         headline = "Still drawing samples…"
     elif result.enough is None:
-        headline = f"Even {result.sizes[-1]:,} rows show the {true} less than nine times in ten"
+        headline = f"Even {result.sizes[-1]:,} rows show {true} less than nine times in ten"
     else:
         about = "About " * (result.enough > result.sizes[0])
-        headline = f"{about}{result.enough:,} rows show the {true} nine times in ten"
+        headline = f"{about}{result.enough:,} rows show {true} nine times in ten"
     lines = [
         (f"n = {n:,}", f"{100 * share:.0f} % right ({_span(ends)})")
         for n, share, ends in zip(result.sizes, result.right, result.right_limits, strict=True)
@@ -150,7 +159,13 @@ def _describe(run: Run, report: Report, group: int, result: SampleSize) -> None:
         source = f"the standard normal in {counted(population.dimensions, 'dimension')}"
     elif kind == "fitted":
         source = f"a mixture of {counted(components, 'normal')} fitted to the data"
-        lines.insert(0, ("Your rows", f"{cloud_of(run).groups[group].sample.n:,}"))
+        rows = cloud_of(run).groups[group].sample.n
+        lines.insert(
+            0, ("Your rows", f"{rows:,}{_verdict(rows, result) * (report.unfinished is None)}")
+        )
+        if components > result.true_groups:
+            merged = spelt(result.true_groups, "group")
+            lines.insert(1, ("Population", f"{components} normals, which merge into {merged}"))
         report.hints[COUNT] = Hint(span=(1, MOST_COMPONENTS), value=components)
         report.note([f"This takes {source} as the truth, which it may not be."])
         if components == 1:
@@ -202,4 +217,5 @@ SAMPLE_SIZE = View(
     _build,
     topic="Is the sample big enough?",
     tab=False,
+    page="sample-size",
 )

@@ -29,6 +29,7 @@ from kdestudio.study.views.evidence.common import (
     spelt,
     whose,
 )
+from kdestudio.study.views.evidence.mode_test import USUAL, silverman_of
 from kdestudio.study.views.evidence.pieces import positions_text, tree_of
 from kdestudio.study.views.look import Look
 from kdestudio.study.views.view import View
@@ -72,7 +73,7 @@ def _scene(
     modes = listed(positions_text(run, group, np.sort(tree.modes[:, 0])), most=10)
     lines = (("Bandwidth", significant(h)), ("Modes at", modes))
     report.findings.append(
-        Finding(f"{spelt(len(tree.modes), 'mode').capitalize()} as now smoothed", lines)
+        Finding(f"At the bandwidth in use, the curve has {spelt(len(tree.modes), 'mode')}", lines)
     )
     if not y.low <= h <= y.high:
         report.note(["The bandwidth in use lies beyond those shown."])
@@ -90,6 +91,27 @@ def _scene(
 @stage
 def _mode_tree(run: Run, group: int, repeats: int) -> ModeTree:
     return minnotte_tree(cloud_of(run).groups[group].sample, round(run[SEED]), repeats)
+
+
+def _judge_modes(run: Run, report: Report, group: int, tree: ModeTree, tests: int) -> None:
+    """Of so many tests some pass by chance, so the sample as a whole must pass one too."""
+    alpha, headline, lines = float(run[SIGNIFICANCE]) / 100, "No evidence of more than one mode", []
+    if len(supported := tree.supported(alpha)) > 1:
+        places = positions_text(run, group, np.array([b.positions[-1] for b in supported]))
+        lines = [
+            (f"At {at}", f"p = {p_text(branch.p_value or 1)}")
+            for at, branch in zip(places, supported, strict=True)
+        ]
+        overall = silverman_of(run, group, 1, USUAL).p_value
+        lines.append(("Over one mode", f"p = {p_text(overall)} (Silverman)"))
+        headline = spelt(len(supported), "mode").capitalize()
+        if overall <= alpha:
+            headline += f" stand out from chance at the {run[SIGNIFICANCE]} % level"
+        else:
+            headline += " pass their own tests, but that may be chance"
+        report.note([f"Of {tests} tests, each made on its own, some may pass by chance."])
+    report.findings.append(Finding(headline, tuple(lines)))
+    report.note(tree.notes)
 
 
 def _build_tree(run: Run, report: Report) -> Scene:
@@ -118,18 +140,7 @@ def _build_tree(run: Run, report: Report) -> Scene:
         Points(tested[passed, :2], colour, 10, 1),
     ]
 
-    supported = tree.supported(alpha)
-    places = positions_text(run, group, np.array([branch.positions[-1] for branch in supported]))
-    headline = "No evidence of more than one mode"
-    if len(supported) > 1:
-        so_many = spelt(len(supported), "mode").capitalize()
-        headline = f"{so_many} stand out from chance at the {percent} % level"
-    lines = tuple(
-        (f"At {at}", f"p = {p_text(b.p_value or 1)}")
-        for at, b in zip(places, supported, strict=True)
-    )
-    report.findings.append(Finding(headline, lines))
-    report.note([*tree.notes, "Each mode is tested on its own, so one of many may pass by chance."])
+    _judge_modes(run, report, group, tree, len(tested))
     columns = {"Position": tested[:, 0], "Bandwidth": tested[:, 1], "p": tested[:, 2]}
     report.tables.append(ResultTable("Tests of single modes", columns))
     keys = (
@@ -209,6 +220,7 @@ MODE_TREE = View(
     _build_tree,
     topic=TOPIC,
     tab=False,
+    page="groups",
 )
 SIZER = View(
     "sizer",
@@ -218,4 +230,5 @@ SIZER = View(
     _build_sizer,
     topic=TOPIC,
     tab=False,
+    page="groups",
 )

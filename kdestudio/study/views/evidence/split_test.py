@@ -29,6 +29,7 @@ from kdestudio.study.views.evidence.common import (
     repeats_of,
     spelt,
     whose,
+    with_p,
 )
 from kdestudio.study.views.look import Look
 from kdestudio.study.views.view import View
@@ -62,10 +63,9 @@ def _test(run: Run, group: int, repeats: int) -> SplitTest:
 def _headline(test: SplitTest, pieces: int) -> str:
     if test.level is None:
         return f"At this smoothing the cloud never falls into {spelt(pieces, 'piece')}"
-    p = f"(p = {p_text(test.p_value)})"
     if test.p_value <= ALPHA:
-        return f"A single normal group seldom splits this strongly {p}"
-    return f"A single normal group could split this strongly by chance {p}"
+        return with_p("A single normal group seldom splits this strongly", test.p_value)
+    return with_p("A single normal group could split this strongly by chance", test.p_value)
 
 
 def _build(run: Run, report: Report) -> Scene:
@@ -89,7 +89,7 @@ def _build(run: Run, report: Report) -> Scene:
         lines = [
             ("Pieces", sizes),
             ("Normal samples", f"{as_strong} of {repeats} split as strongly"),
-            ("Resamples", f"the split survives in {survived} of {repeats}"),
+            ("Resamples", f"{survived} of {repeats} keep the split"),
         ]
         report.note(["Chance splits often survive resampling too, so trust the p-value more."])
         if test.p_value <= ALPHA:
@@ -130,4 +130,5 @@ SPLIT_TEST = View(
     _build,
     topic=TOPIC,
     tab=False,
+    page="groups",
 )

@@ -8,7 +8,7 @@ TOPIC = "Can the histogram be trusted?"
 BIN_RULE = Choice(
     "bin-rule",
     "auto",
-    "Auto rule",
+    "Width rule",
     "The rule that chooses the bin width, until you set a width yourself.",
     "Bins",
     options=(
@@ -27,7 +27,7 @@ WIDTHS = tuple(
     Number[float | None](
         key, None, label, "How wide each bin is.", "Bins", resets_with=_RESETS, low=0, log=True
     )
-    for key, label in (("bin-width", "Width"), ("bin-width2", "Height"))
+    for key, label in (("bin-width", "Width"), ("bin-width2", "Upright width"))
 )
 ANCHORS = tuple(
     Number[float | None](

@@ -152,4 +152,5 @@ HISTOGRAM = View(
     (1, 2),
     _build,
     choices.TOPIC,
+    page="histograms",
 )

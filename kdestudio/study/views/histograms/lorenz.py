@@ -55,4 +55,5 @@ LORENZ = View(
     _build,
     choices.TOPIC,
     tab=False,
+    page="histograms",
 )

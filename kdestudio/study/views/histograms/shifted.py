@@ -82,4 +82,5 @@ SHIFTED = View(
     _build,
     choices.TOPIC,
     tab=False,
+    page="histograms",
 )

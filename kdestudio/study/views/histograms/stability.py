@@ -113,6 +113,8 @@ def _stability(run: Run, report: Report) -> Scene:
         shade = look.theme.faint, 0.2
         marks.insert(0, Spans(_spans(widths, levels < evidence.THRESHOLD), *shade))
         keys.append(Key("Lower than chance", shade[0], "patch", shade[1]))
+        said = "At shaded widths, moving the anchor changes the shape more than a new sample would."
+        report.note([said] * bool((levels < evidence.THRESHOLD).any()))
     else:
         report.note(["The evidence is shaded for one group at a time. Filter to one to see it."])
     report.tables.append(ResultTable("Stability", table))
@@ -155,7 +157,9 @@ def _polygons(run: Run, report: Report) -> Scene:
     best = max(indices, key=lambda shape: round(indices[shape].index, 9))
     name = choices.label_of(SHAPE, best).lower()
     lines = tuple((choices.label_of(SHAPE, s), f"G = {v.shown}") for s, v in indices.items())
-    headline = f"At width {width_text(bins.width)} none is steadier than the {name}"
+    headline = f"At width {width_text(bins.width)} the {name} depends least on the anchor"
+    if len({verdict.shown for verdict in indices.values()}) == 1:
+        headline = f"At width {width_text(bins.width)} the three polygons are equally stable"
     report.findings.append(Finding(headline, lines, indices[best].colour))
     report.offers.append(
         Offer(f"Draw the {name}", {VIEW: "histogram", SHAPE: best, WIDTH: bins.width})
@@ -184,6 +188,7 @@ STABILITY = View(
     _stability,
     choices.TOPIC,
     tab=False,
+    page="histograms",
 )
 POLYGONS = View(
     "polygons",
@@ -193,4 +198,5 @@ POLYGONS = View(
     _polygons,
     choices.TOPIC,
     tab=False,
+    page="histograms",
 )

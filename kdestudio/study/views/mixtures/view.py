@@ -96,9 +96,10 @@ def _verdict(search: Search, fit: Mixture) -> Finding:
     headline, lines = f"BIC favours {counted(best, 'normal component')}", []
     if len(ranked) > 1:
         lead, rival = ranked[1][0] - least, ranked[1][1]
-        strength = "barely" if lead < _CLOSE else "moderately" if lead < _STRONG else "strongly"
-        headline += f", {strength} over {rival}"
-        lines.append((f"Lead over {rival}", f"{lead:,.1f}"))
+        headline += f", but {rival} would do almost as well" * (lead < _CLOSE)
+        strength = "slight" if lead < _CLOSE else "moderate" if lead < _STRONG else "strong"
+        # Rounded down, so that the number never contradicts the word.
+        lines.append((f"Lead over {rival}", f"{np.floor(10 * lead) / 10:,.1f} ({strength})"))
     else:
         headline = "Only a single normal could be fitted soundly"
     if fit.components != best:
@@ -151,4 +152,5 @@ MIXTURE = View(
     _build,
     topic="Are the groups real?",
     tab=False,
+    page="mixtures",
 )

@@ -41,7 +41,7 @@ def describe_marking(run: Run, report: Report, cloud: Cloud) -> None:
     report.hints[MARKED] = Hint(options=tuple(offered))
     if marked and run[ARTEFACTS] is not None:
         report.note([f"The rows of “{marked}” are not used while a table of artefacts is open."])
-    if not marked:
+    if not marked and run[ARTEFACTS] is None:
         likely = [
             o for o in offered if o.value == BLANK or _TELLING.search(o.label.split(": ")[-1])
         ]

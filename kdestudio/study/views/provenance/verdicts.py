@@ -74,8 +74,8 @@ def separation(found: Provenance) -> Finding:
     right = confusion.diagonal() / confusion.sum(axis=1)
     lines = [(str(found.sources[j]), f"{100 * right[j]:.0f} %") for j in np.argsort(-right)]
     headline = (
-        f"Tried on the sources' own rows, it names the right source for "
-        f"{100 * confusion.trace() / confusion.sum():.0f} %"
+        f"In a blind trial, {100 * confusion.trace() / confusion.sum():.0f}\N{NO-BREAK SPACE}% of "
+        "the sources' own rows went to the right source"
     )
     if len(lines) > MOST_TOLD:
         lines = [*lines[:3], ("…", "see Confusion"), *lines[-3:]]

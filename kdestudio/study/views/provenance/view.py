@@ -46,18 +46,22 @@ def _build(run: Run, report: Report) -> Scene:
         describe_matches(run, report, table)
     found, artefacts = provenance_of(run), artefacts_of(run)
     focus = _focus(run, report)
-    dress = _dress(run, report, look, focus)
+    kind = run[PICTURE]
+    drawing = kind in ("shells", "flat")
+    # A table of squares draws no source, and needs no control for how many are drawn.
+    dress = _dress(run if drawing else run.fixing({DRAWN: DRAWN.default}), report, look, focus)
     report.findings += _findings(run, found, dress, focus)
     report.note([*artefacts.notes, *found.notes])
     report.tables += verdicts.tables_of(run)
     _describe(run, report, found)
 
-    kind = run[PICTURE]
     offered = ["shells"] + ["flat"] * (look.cloud.d == 3) + ["probabilities"] * bool(found.best)
     offered += ["confusion", "overlap"] * (len(found.sources) > 1)
     report.hints[PICTURE] = Hint(options=PICTURE.only(*offered, kind))
-    if kind not in ("shells", "flat"):
+    if not drawing:
         return _matrix(run, report, look, focus)
+    if kind == "shells" and look.cloud.d == 3 and np.any(sources_of(run).overlapping):
+        report.offers.append(Offer("Show the angle that best parts the sources", {PICTURE: "flat"}))
     shown = np.arange(len(found.best)) if focus is None else np.array([focus])
     panel, legends, caption = picture.panel(run, report, look, dress, shown)
     total = len(found.sources)
@@ -120,7 +124,7 @@ def _findings(
     if not names and run[MARKED]:
         findings.append(Finding("The artefacts' rows are all filtered out or excluded"))
     elif not names:
-        findings.append(Finding("Next: open a table of artefacts, or choose the rows that are"))
+        findings.append(Finding("Next: open a table of artefacts, or say which rows are artefacts"))
     elif focus is None and len(names) > 1:
         findings.append(verdicts.summary(found))
     few = range(len(names)) if len(names) <= verdicts.MOST_TOLD else ()
@@ -219,4 +223,5 @@ PROVENANCE = View(
     range(1, 41),
     _build,
     topic="Which source?",
+    page="provenance",
 )
