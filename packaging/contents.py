@@ -17,10 +17,13 @@ UNUSED_MODULES = [
     *(f"pyarrow.{part}" for part in ("flight", "_flight", "fs", "_s3fs", "parquet", "tests")),
     *(f"PySide6.Qt{part}" for part in ("Network", "Qml", "Quick", "UiTools", "Sql", "Designer")),
     *("pyqtgraph.examples", "pyqtgraph.opengl", "OpenGL.Tk", "OpenGL.GLUT", "OpenGL.GLE"),
+    *(f"skimage.{part}" for part in ("feature", "filters", "morphology", "restoration")),
+    *("PIL._avif", "PIL._webp", "PIL._imagingcms"),
     *("imageio", "networkx", "pip", "setuptools", "tkinter", "readline", "curses", "sqlite3"),
 ]
 _UNUSED_FILES = re.compile(
     r"arrow_(python_)?(flight|s3)|^pyarrow/(include|includes|src|tests)/|^pyarrow/.*\.(pyx|pxd|pxi|lib)$"
+    r"|libarrow_python\w*\.so(\.\d+\.\d+\.\d+)?$"  # Copies, under names that nothing asks for.
     r"|^OpenGL/DLLS/|opengl32sw|/translations/"
     r"|Qt6?(Network|Qml|Quick|Pdf|VirtualKeyboard|EglFS|EglFs)"
     r"|/plugins/(egldeviceintegrations|generic|networkinformation|tls)/"
@@ -31,7 +34,8 @@ _UNUSED_FILES = re.compile(
 # Small, and often missing where the user cannot install them. The rest of what Qt needs stays
 # the system's own: older copies of those break its graphics driver, keyboard or fonts.
 _CARRIED = re.compile(r"libxcb-(cursor|icccm|image|keysyms|render-util|util)\.")
-_ALWAYS_THERE = re.compile(r"lib(stdc\+\+|gcc_s|z|gthread-2\.0|xcb|xcb-glx|wayland-\w+)\.so")
+# libmvec is part of the C library, and works only with its own version of that.
+_ALWAYS_THERE = re.compile(r"lib(mvec|stdc\+\+|gcc_s|z|gthread-2\.0|xcb|xcb-glx|wayland-\w+)\.so")
 
 
 def own_modules() -> list[str]:
