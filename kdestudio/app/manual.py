@@ -3,7 +3,7 @@
 from itertools import product
 from pathlib import Path
 
-from PySide6.QtCore import QUrl
+from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QImage, QTextCursor, QTextDocument, QTextFormat, QTextTable
 from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
 
@@ -22,8 +22,11 @@ class _Page(QTextBrowser):
         if kind != QTextDocument.ResourceType.ImageResource.value:
             return super().loadResource(kind, name)
         image = QImage(str(FOLDER / "images" / QUrl(name).fileName()))
-        widest = _WIDEST_IMAGE / (2 if self.source().fileName() == "gallery.md" else 1)
-        image.setDevicePixelRatio(max(image.width() / widest, 1))
+        # Screenshots fill the page, and the gallery's smaller pictures stand two abreast.
+        width = _WIDEST_IMAGE if image.width() > 1000 else _WIDEST_IMAGE / 2 - 10
+        ratio, smooth = self.devicePixelRatioF(), Qt.TransformationMode.SmoothTransformation
+        image = image.scaledToWidth(round(width * ratio), smooth)
+        image.setDevicePixelRatio(ratio)
         return image
 
 
@@ -49,7 +52,7 @@ class Manual(QDialog):
     def _follow(self, link: QUrl) -> None:
         """Only to other pages: the app never uses the network."""
         page = Path(link.fileName())
-        if link.isRelative() and page.suffix == ".md" and (FOLDER / page).is_file():
+        if link.scheme() in ("", "file") and page.suffix == ".md" and (FOLDER / page).is_file():
             self.turn_to(page.stem)
 
     def _loosen(self) -> None:

@@ -1,7 +1,7 @@
 """What someone who has read nothing depends on."""
 
 import pytest
-from PySide6.QtCore import QLocale, Qt
+from PySide6.QtCore import QLocale, QPoint, Qt
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractItemView,
@@ -66,6 +66,10 @@ def test_an_example_says_what_to_notice_until_the_user_moves_on(user):
 def test_f1_opens_the_manual_at_the_present_view(user):
     user.command("manual")
     assert user.window.manual.page.source().fileName() == "README.md"
+    page = user.window.manual.page
+    spot = page.cursorRect(page.document().find("tutorial")).center() - QPoint(15, 0)
+    user.qtbot.mouseClick(page.viewport(), Qt.MouseButton.LeftButton, pos=spot)
+    assert page.source().fileName() == "tutorial.md"
     user.press(user.window.start_page.cards["histogram"])
     user.command("manual")
     assert user.window.manual.page.source().fileName() == "histograms.md"
