@@ -31,7 +31,7 @@ def main() -> None:
     cases: dict[str, tuple[Callable[[], object], float | None]] = {
         "G at 200 widths, 1,000 rows": (partial(curve, x[:1000]), 0.05),
         "G at 200 widths, a million rows": (partial(curve, x), 1),
-        "the same, lognormal": (partial(curve, np.exp(x)), None),
+        "the same, lognormal": (partial(curve, np.exp(x)), 1),
         "G and its evidence, 222 rows": (partial(curve, x[:222], shaded=True), 3),
         "histogram of a million, automatic width": (partial(histogram, x), None),
         "histogram of a million, width 0.05": (partial(histogram, x, 0.05), None),

@@ -32,7 +32,7 @@ def shifted_counts(
     """
     with np.errstate(over="ignore"):
         cells = (tally.values[-1] - tally.values[0]) / width * anchors
-    count = _by_search if cells < len(tally.values) else _by_pass
+    count = _by_search if cells < 2 * len(tally.values) else _by_pass
     running = count(tally, width, anchors, linear)
     counts = running[anchors:] - running[:-anchors]
     if linear:
@@ -43,17 +43,41 @@ def shifted_counts(
 
 
 def _by_search(tally: Tally, width: float, anchors: int, linear: bool) -> Floats:
-    """The weight up to each fine edge, where the edges are fewer than the values."""
-    low, cell = tally.values[0], width / anchors
-    bins = math.ceil((tally.values[-1] - low) / width) + _PADDING + 1
-    offsets = np.arange(-_PADDING * anchors, bins * anchors, dtype=float) * cell
-    places = tally.places(low + offsets, "right", tally.slack(width))
+    """The weight up to each fine edge, where the values are about as many as the edges, or more."""
+    cell = width / anchors
+    bins = math.ceil((tally.values[-1] - tally.values[0]) / width) + _PADDING + 1
+    first, stop = -_PADDING * anchors, bins * anchors
+    places = _places(tally, cell, tally.slack(width), first, stop)
     running = tally.running.take(places)
     if linear:
         # Add the share that falls back to each edge from the values in the cell above it.
-        behind = offsets[1:] * np.diff(running) - np.diff(tally.moments[places])
+        behind = np.arange(first + 1, stop) * cell * np.diff(running) - np.diff(
+            tally.moments[places]
+        )
         running[:-1] += behind / cell
     return running
+
+
+def _places(tally: Tally, cell: float, slack: float, first: int, stop: int) -> Integers:
+    """How many distinct values precede each fine edge, numbered from the least value.
+
+    In the tails, where edges outnumber values, the values are placed among the edges instead.
+    """
+    values, count = tally.values, len(tally.values)
+    tails = (count - 1) >> np.arange(1, count.bit_length() + 1)
+    head = tails[np.argmax((values[tails] - values[0]) / cell - tails)]
+    tail = count - 1 - tails[np.argmax((values[-1] - values[-1 - tails]) / cell - tails)]
+    before, after = (
+        np.ceil((part - values[0] - slack) / cell).astype(np.intp)
+        for part in (values[: head + 1], values[tail:])
+    )
+    return np.concatenate(
+        [
+            np.repeat(np.arange(head + 1), np.diff(before, prepend=first)),
+            tally.places(values[0] + np.arange(before[-1], after[0]) * cell, "right", slack),
+            np.repeat(np.arange(tail, count) + 1, np.diff(after, append=stop)),
+        ]
+    )
 
 
 def _by_pass(tally: Tally, width: float, anchors: int, linear: bool) -> Floats:

@@ -134,8 +134,8 @@ class Sources:
         if len(names) > 2 and len(wide := np.flatnonzero(held > _SWALLOWED * others)):
             widest = (names[j] for j in sorted(wide, key=lambda j: -held[j] / others[j]))
             notes.append(
-                "So scattered as to hold most rows of the other sources, so that a match means "
-                f"little: {listed(widest, 5)}."
+                f"A match to {listed(widest, 5, 'or')} means little, as its shell also holds most "
+                "rows of the other sources."
             )
         lost = [s.rows[at] + 1 for s, at in zip(samples, self.reference.strays, strict=True)]
         if rows := sorted(np.concatenate(lost).tolist()):

@@ -53,9 +53,10 @@ def test_the_geyser_is_stable_at_every_published_width(published):
 
 
 @pytest.mark.parametrize("shape", ["bars", "average", "linear"])
-@pytest.mark.parametrize("kind", ["small", "rounded", "large", "gapped"])
+@pytest.mark.parametrize("kind", ["small", "rounded", "large", "skewed", "gapped"])
 def test_one_pass_equals_a_hundred_histograms(kind, shape):
-    x = np.random.default_rng(0).normal(size=12_000 if kind == "large" else 50)
+    x = np.random.default_rng(0).normal(size=12_000 if kind in ("large", "skewed") else 50)
+    x = np.exp(x).round(3) if kind == "skewed" else x
     x = {"rounded": x.round(1), "gapped": np.r_[x, 31.7, 33, 140.2]}.get(kind, x)
     expected = naive_roughness(x, 0.4, shape)
     assert roughness(tally_of(prepare(x)), 0.4, shape) == pytest.approx(expected)

@@ -93,6 +93,13 @@ def test_probabilities_are_near_the_true_ones():
     assert np.abs(found.probability[:, 1] - 1 / (1 + np.exp(2 - 2 * fresh[:, 0]))).mean() < 0.05
 
 
+def test_a_source_that_swallows_the_others_is_named():
+    x, names = fields((40, 40, 40))
+    assert not any("means little" in note for note in provenance(x, names, []).notes)
+    x[names == "B"] = (6, 0, 0) + 12 * (x[names == "B"] - (6, 0, 0))
+    assert any("A match to B means little" in note for note in provenance(x, names, []).notes)
+
+
 def test_priors_multiply_the_odds():
     x, names = fields((90, 30), gap=2)
     equal, size = (provenance(x, names, at(1), p).probability[0] for p in ("equal", "size"))

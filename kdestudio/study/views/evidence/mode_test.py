@@ -131,7 +131,7 @@ def _chance(look: Look, test: ModeTest) -> Plot:
     if test.modes > 1:
         return plot
     moved = h * float(hall_york_factor(np.array(ALPHA)))
-    guide = Guide(moved, look.theme.accent, "with Hall and York's margin", dash=2)
+    guide = Guide(moved, look.theme.accent, "calibrated", dash=2)
     x = replace(plot.x, high=max(plot.x.high, 1.08 * moved))
     return replace(plot, x=x, marks=(*plot.marks, guide))
 

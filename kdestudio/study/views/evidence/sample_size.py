@@ -160,12 +160,10 @@ def _describe(run: Run, report: Report, group: int, result: SampleSize) -> None:
     elif kind == "fitted":
         source = f"a mixture of {counted(components, 'normal')} fitted to the data"
         rows = cloud_of(run).groups[group].sample.n
-        lines.insert(
-            0, ("Your rows", f"{rows:,}{_verdict(rows, result) * (report.unfinished is None)}")
-        )
+        verdict = _verdict(rows, result) if report.unfinished is None else ""
+        lines.insert(0, ("Your rows", f"{rows:,}{verdict}"))
         if components > result.true_groups:
-            merged = spelt(result.true_groups, "group")
-            lines.insert(1, ("Population", f"{components} normals, which merge into {merged}"))
+            lines.insert(1, ("Population", f"{components} normals, which merge into {groups}"))
         report.hints[COUNT] = Hint(span=(1, MOST_COMPONENTS), value=components)
         report.note([f"This takes {source} as the truth, which it may not be."])
         if components == 1:
