@@ -19,6 +19,8 @@ from kdestudio.study.settings.picture import CAMERA
 from kdestudio.study.study import Study
 
 AUTOSAVE_SECONDS = 10
+_FIRST_SECONDS = 2
+"""The first autosave also writes the cells, which for a large table takes a while."""
 Button = QMessageBox.StandardButton
 
 
@@ -38,7 +40,7 @@ class Document(QObject):
         """Those whose work was saved or given up, until the worker has cleared them."""
         self.worker = Worker("autosave", self)
         # Started by an edit and not restarted by the next, so steady work is saved too.
-        self._soon = QTimer(self, singleShot=True, interval=1000 * AUTOSAVE_SECONDS)
+        self._soon = QTimer(self, singleShot=True)
         self._soon.timeout.connect(self.autosave)
         for signal in (session.study_changed, session.slides_changed, session.animation_changed):
             signal.connect(self._follow)
@@ -144,7 +146,7 @@ class Document(QObject):
         if not self.modified:
             self._forget()
         elif not self._soon.isActive():
-            self._soon.start()
+            self._soon.start(1000 * (AUTOSAVE_SECONDS if self._kept else _FIRST_SECONDS))
         self.changed.emit()
 
     def _forget(self) -> None:

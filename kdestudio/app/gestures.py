@@ -195,7 +195,7 @@ class Gestures(QObject):
         def select(found: tuple[list[int] | np.ndarray, bool]) -> None:
             session.select(found[0], add=adding)
             if found[1]:
-                session.said.emit("Click the point again to select the whole piece round it.")
+                session.said.emit("A second click on a point selects the whole piece round it.")
 
         # On the worker that owns the pipeline, which `piece_rows` draws on.
         session.compute.submit("select", find, select)

@@ -100,7 +100,7 @@ def _read(source: Path | str, options: ReadOptions) -> Table:
     from kdestudio.tables.assemble import assemble
 
     with _naming(source) as name:
-        path = source if isinstance(source, Path) else None
+        path = source.absolute() if isinstance(source, Path) else None
         return assemble(_grid(source, options), options, name, path)
 
 

@@ -3,7 +3,16 @@
 import numpy as np
 from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QCheckBox, QFrame, QHeaderView, QLineEdit, QTableView, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDockWidget,
+    QFrame,
+    QHeaderView,
+    QLineEdit,
+    QMainWindow,
+    QTableView,
+    QWidget,
+)
 
 from kdestudio.app import widgets
 from kdestudio.app.docks.table_model import TableModel
@@ -61,12 +70,23 @@ class DataTable(QWidget):
         self.only = QCheckBox("Selected rows only")
         self.only.toggled.connect(self._fill)
         copy = widgets.tool("Copy", "Copy the selected rows, or all, for a spreadsheet.", self.copy)
-        self.tools = (self.search, self.only, copy)
+        self.taller = widgets.tool("Taller", "Show more rows, or fewer again.", self._resize)
+        self.taller.setCheckable(True)
+        self._height = 0
+        self.tools = (self.search, self.only, copy, self.taller)
         self.setLayout(widgets.column(self.view))
         session.opened.connect(self._forget)
         session.overview_changed.connect(self._show_columns)
         session.result_changed.connect(self._show_usage)
         session.selection_changed.connect(self._show_selection)
+
+    def _resize(self) -> None:
+        dock = self.parentWidget()
+        if isinstance(dock, QDockWidget) and isinstance(window := dock.parentWidget(), QMainWindow):
+            if self.taller.isChecked():
+                self._height = dock.height()
+            height = self._height + self.taller.isChecked() * window.height() // 3
+            window.resizeDocks([dock], [height], Qt.Orientation.Vertical)
 
     def _forget(self) -> None:
         self.model.usage = self.model.selection = None
@@ -87,18 +107,16 @@ class DataTable(QWidget):
             self._show_usage()
 
     def _show_columns(self) -> None:
-        shown, overview = self.model.columns, self._session.overview
+        assert self._session.overview is not None
+        table, shown = self._session.overview.table, self.model.columns
         section = self._sorted[0] if self._sorted else 0
-        if (
-            section
-            and overview
-            and shown[section - 1].name not in overview.table.columns[section - 1 : section]
-        ):
+        if section and (shown[section - 1].name,) != table.columns[section - 1 : section]:
             self._unsort()
         self._fill()
-        metrics, last = self.view.fontMetrics(), len(self.model.rows)
+        metrics, count = self.view.fontMetrics(), 3000 // (min(len(table.columns), 300) + 60)
+        rows = np.linspace(0, len(table) - 1, min(len(table), count)).astype(int).tolist()
         for place, column in enumerate(self.model.columns[:300], 1):
-            texts = [column.name, *(column.text(row) for row in range(min(last, 6)))]
+            texts = [column.name, max(map(column.text, rows), key=len, default="")[:60]]
             width = max(metrics.horizontalAdvance(text) for text in texts)
             self.view.setColumnWidth(place, min(max(width + 24, 56), 220))
         self.view.setColumnWidth(0, 170)

@@ -17,6 +17,7 @@ _DISPLAY, _ALIGN, _TIP = Role.DisplayRole, Role.TextAlignmentRole, Role.ToolTipR
 _FOREGROUND, _BACKGROUND = Role.ForegroundRole, Role.BackgroundRole
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _ROOT = QModelIndex()
+_LONGEST = 2000
 
 
 class TableModel(QAbstractTableModel):
@@ -50,9 +51,11 @@ class TableModel(QAbstractTableModel):
         if role in (_DISPLAY, _TIP):
             row, column = int(self.rows[index.row()]), index.column()
             reason = self.usage.reason(row) if self.usage else ""
-            if role == _TIP:
-                return tooltip(f"Left out: a row {reason}") if reason else None
-            return self.columns[column - 1].text(row) if column else reason
+            text = self.columns[column - 1].text(row) if column else reason
+            if role == _DISPLAY:
+                return text[:_LONGEST]
+            lines = [text[:_LONGEST]] * (column > 0 and len(text) > 12)
+            return tooltip("\n".join(lines + [f"Left out: a row {reason}"] * bool(reason))) or None
         if role == _BACKGROUND:
             chosen = self.selection is not None and self.selection[self.rows[index.row()]]
             return self._chosen if chosen else None

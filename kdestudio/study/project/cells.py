@@ -20,7 +20,7 @@ def describe_table(table: Table) -> dict[str, Any]:
     columns = (table.column(name) for name in table.columns)
     return {
         "name": table.name,
-        "path": None if table.path is None else str(table.path.absolute()),
+        "path": None if table.path is None else str(table.path),
         "rows": len(table),
         "sheets": table.sheets,
         "notes": table.notes,
