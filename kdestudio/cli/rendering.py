@@ -121,9 +121,10 @@ def _page(options: argparse.Namespace) -> Page:
         page = PRESETS[options.preset][1]
         return page if options.dpi is None else replace(page, dpi=dpi)
     if options.mm:
-        return Page.in_millimetres(*options.mm, dpi)
-    check_pixels(*(size := options.size or (1920, 1200)))
-    return Page.in_pixels(*size, dpi)
+        return Page.in_millimetres(options.mm[0], options.mm[1], dpi)
+    width, height = options.size or (1920, 1200)
+    check_pixels(width, height)
+    return Page.in_pixels(width, height, dpi)
 
 
 def _renderer(*, needs_space: bool) -> "closing[Renderer]":

@@ -82,7 +82,7 @@ def _innermost(density: Density, heights: Array, percents: list[float], rule: st
     for index, percent in enumerate(percents):
         checkpoint("Finding the levels", index / len(percents))
         levels.append(density.level(percent, rule))
-    order = np.lexsort((-np.array(percents), levels))
+    order = np.lexsort((-np.array(percents), np.array(levels)))
     found = np.searchsorted(np.array(levels)[order], heights * (1 + 1e-9), "right")
     return np.append(np.nan, np.array(percents)[order])[found]
 

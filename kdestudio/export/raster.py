@@ -56,6 +56,9 @@ def raster_of(subject: Subject, choices: Choices, *, square: bool = False) -> Ra
     held = [grid.values.sum() * grid.cell_volume for grid in grids]
     if not np.allclose(values.sum(axis=1) * steps.prod(), held, rtol=0.02, atol=1e-3 * max(held)):
         subject.notes.append("The cells are too large to show every detail. Use more of them.")
+    if min(held) < 0.99 and not subject.parts[0].at:
+        share = f"{100 * min(held):.0f} %"
+        subject.notes.append(f"The grid holds {share} of the density. The rest lies far outside.")
     return Raster(axes, steps, values.reshape(len(grids), *map(len, axes)))
 
 

@@ -45,7 +45,8 @@ class _Source:
         if self.file is not None and name in self.file.columns:
             old, new = self.table.column(name), self.file.column(name)
             if labels:
-                same = all(map(np.array_equal, old.labels(), new.labels()))
+                (codes, names), (new_codes, new_names) = old.labels(), new.labels()
+                same = names == new_names and np.array_equal(codes, new_codes)
             else:
                 same = np.array_equal(old.numbers(), new.numbers(), equal_nan=True)
         self._read |= same

@@ -16,16 +16,16 @@ from kdestudio.scene.marks import Array
 from kdestudio.study.report import ResultTable
 from kdestudio.tables import Table
 
+_FORMULA = re.compile(r"\s*[=+@-]")
 _NUMBER = re.compile(r"[+-]?[\d.,]*([eE][+-]?\d+)?")
 
 
 def cell(value: Any, decimal: str = ".") -> str:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
-    if isinstance(value, float | np.floating):
+    if isinstance(value, (float, np.floating)):
         return "" if math.isnan(value) else str(value).replace(".", decimal)
     text = "" if value is None else str(value)
-    runs = text.lstrip().startswith(("=", "+", "-", "@")) and not _NUMBER.fullmatch(text.strip())
-    return f"'{text}" if runs else text
+    return f"'{text}" if _FORMULA.match(text) and not _NUMBER.fullmatch(text.strip()) else text
 
 
 def _write(file: TextIO, rows: Iterable[Iterable[Any]], separator: str, decimal: str) -> None:

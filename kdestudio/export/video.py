@@ -14,7 +14,8 @@ _H264 = (
     "-vf scale=out_color_matrix=bt709 -c:v libx264 -preset veryfast -crf 17 -pix_fmt yuv420p "
     "-colorspace bt709 -color_primaries bt709 -color_trc bt709 -movflags +faststart -f mp4"
 )
-_DITHER = "paletteuse=dither=bayer:bayer_scale=4:diff_mode=rectangle"
+# Dithering would speckle the plain paper.
+_PALETTE = "paletteuse=dither=none:diff_mode=rectangle"
 
 
 def write_video(path: Path, frames: Iterable[bytes], size: tuple[int, int], fps: float) -> None:
@@ -33,7 +34,7 @@ def write_video(path: Path, frames: Iterable[bytes], size: tuple[int, int], fps:
         film, palette = Path(scratch, "film.nut"), Path(scratch, "palette.png")
         _ffmpeg([*source, "-c:v", "ffv1", film], frames)
         _ffmpeg(["-i", film, "-vf", "palettegen", palette])
-        _ffmpeg(["-i", film, "-i", palette, "-lavfi", _DITHER, "-f", "gif", path])
+        _ffmpeg(["-i", film, "-i", palette, "-lavfi", _PALETTE, "-f", "gif", path])
 
 
 def _ffmpeg(arguments: list[str | Path], frames: Iterable[bytes] = ()) -> None:

@@ -18,7 +18,7 @@ class Patch:
         codes = np.minimum(start, stop) * len(pixels) + np.maximum(start, stop)
         sides, index = np.unique(codes, return_inverse=True)
         # An inner side is run along once each way, which cancels.
-        net = np.bincount(index, np.sign(stop - start)).astype(int)
+        net: Array = np.bincount(index, np.sign(stop - start)).astype(int)
         low, high = np.divmod(np.repeat(sides, abs(net)), len(pixels))
         self._border = np.where(np.repeat(net, abs(net)) > 0, (low, high), (high, low))
         (x, y), (next_x, next_y) = self._pixels[self._border].transpose(0, 2, 1)

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtGui import QImage
+from PySide6.QtCore import QBuffer
+from PySide6.QtGui import QImage, QImageWriter
 
 from kdestudio.errors import DataError
 from kdestudio.export.page import FIGURES, INCH, MOVIES, VECTORS, Page, check_ending, check_pixels
@@ -46,10 +47,7 @@ def save_figure(
         else:
             image = figure_image(renderer, scene, camera, page)
             checkpoint("Saving the picture")
-            if ending == ".png":
-                _write_png(image, file)
-            else:
-                _write_tiff(image, page.dpi, file)
+            _write_image(image, file)
     mixed = ending in VECTORS and any(space.stereo == "anaglyph" for space in spaces_of(scene))
     return ["An anaglyph mixes two pictures, so it is an image within the drawing."] * mixed
 
@@ -80,7 +78,7 @@ def save_movie(
     with staged(path, *files, *sources) as folder:
         if numbered:
             for number, image in enumerate(images, 1):
-                _write_png(image, frame_path(folder / path.name, number))
+                _write_image(image, frame_path(folder / path.name, number))
         else:
             write_video(folder / path.name, map(_rgb, images), (sheet.width, sheet.height), fps)
     if not numbered:
@@ -116,14 +114,12 @@ def _rgb(image: QImage) -> bytes:
     return rows[:, : 3 * packed.width()].tobytes()  # Qt pads each row to four bytes.
 
 
-def _write_png(image: QImage, path: Path) -> None:
-    if not image.save(str(path)):
-        raise OSError("the drive may be full")
-
-
-def _write_tiff(image: QImage, dpi: float, path: Path) -> None:
-    """RGB with LZW, which is what journals ask for."""
-    from PIL import Image
-
-    picture = Image.frombytes("RGB", (image.width(), image.height()), _rgb(image))
-    picture.save(path, "TIFF", compression="tiff_lzw", dpi=(dpi, dpi))
+def _write_image(image: QImage, path: Path) -> None:
+    """As PNG, or as TIFF with LZW, which is what journals ask for."""
+    tiff = path.suffix.lower() != ".png"
+    writer = QImageWriter(file := QBuffer(), b"tiff" if tiff else b"png")
+    if tiff:
+        writer.setCompression(1)
+    if not writer.write(image):
+        raise DataError(f"The picture could not be encoded: {writer.errorString()}.")
+    path.write_bytes(file.data().data())

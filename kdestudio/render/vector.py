@@ -9,6 +9,7 @@ from typing import cast
 from xml.etree import ElementTree
 
 import numpy as np
+import shiboken6
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSizeF
 from PySide6.QtGui import QPageSize, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
@@ -93,9 +94,13 @@ def _font_faces(letters: str) -> str:
 def _paint(device: QPdfWriter | QSvgGenerator, scene: Scene, camera: Camera, sheet: Sheet) -> None:
     panels = (_without_images(p) if isinstance(p, Plot) else p for p in scene.panels)
     scene = replace(scene, panels=tuple(panels))
-    with QPainter(device) as painter:
+    painter = QPainter(device)
+    try:
         painter.fillRect(QRectF(0, 0, sheet.width, sheet.height), ink.colour(scene.theme.paper))
         paint_scene(painter, scene, camera, sheet, VectorSolids())
+    finally:
+        # Unlike `end`, this lets the GUI thread run while Qt compresses the page.
+        shiboken6.delete(painter)
 
 
 def _without_images(plot: Plot) -> Plot:

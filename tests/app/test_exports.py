@@ -111,8 +111,24 @@ def test_only_what_suits_the_picture_is_offered(user, out):
     assert {"page", "model", "rows", "grid"} <= offered() and "geotiff" not in offered()
     export(user, "export model", out / "shells", kind=".ply")
     assert trimesh.load_mesh(out / "shells.ply").is_watertight
+    user.will_choose(out / "shells")
+    user.command("export page")
+    assert "versicolor" in (out / "shells.html").read_text(encoding="utf-8")
     user.tick("Petal.Length")
     assert {"geotiff", "contours"} <= offered() and "model" not in offered()
+
+
+def test_a_result_table_is_chosen_in_the_dialog(geyser, out):
+    geyser.show("normality")
+    table = geyser.session.result.report.tables[-1]
+    geyser.will_choose(out / "table")
+    geyser.command("export table")
+    dialog = geyser.dialog()
+    geyser.pick(dialog.menus["table"], table.title)
+    geyser.pick(dialog.menus["decimal_comma"], "Comma, as 1,5")
+    geyser.press(dialog.ok)
+    with (out / "table.csv").open(encoding="utf-8-sig") as file:
+        assert next(csv.reader(file, delimiter=";")) == list(table.columns)
 
 
 def test_the_data_file_is_not_replaced(user, out):

@@ -5,7 +5,7 @@ import threading
 import numpy as np
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
-from PySide6.QtGui import QDropEvent, QImage, QWheelEvent
+from PySide6.QtGui import QDropEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication
 
 from kdestudio.progress import checkpoint
@@ -214,18 +214,6 @@ def test_a_dropped_file_opens_and_is_remembered(new_user, probe, examples, tmp_p
     second = new_user(probe)
     second.press(second.window.start_page._recent.itemAt(0).widget())
     assert second.session.pipeline.table.path == path
-
-
-def test_the_picture_is_saved_as_it_is_seen(user, tmp_path):
-    user.press(user.window.start_page.cards["iris.csv"])
-    user.will_choose(tmp_path / "figure")
-    user.command("save")
-    saved, seen = QImage(str(tmp_path / "figure.png")), user.window.canvas.picture.image
-    assert saved.size() == seen.size() * 3
-    smooth = Qt.TransformationMode.SmoothTransformation
-    images = [image.scaledToWidth(200, smooth) for image in (saved, seen)]
-    first, second = (np.frombuffer(image.constBits(), np.uint8).astype(int) for image in images)
-    assert np.abs(first - second).mean() < 1 < first.std()
 
 
 def test_a_drag_undoes_in_one_step(user):

@@ -44,6 +44,7 @@ def test_a_picture_has_the_size_and_resolution_asked_for(command, flags, pixels,
         assert (image.size, image.mode) == (pixels, "RGB")
         assert [float(each) for each in image.info["dpi"]] == pytest.approx([dpi, dpi], abs=0.1)
         assert np.asarray(image).std() > 10
+        assert image.format == "PNG" or image.info["compression"] == "tiff_lzw"
 
 
 @pytest.mark.parametrize("picture", PICTURES)

@@ -84,6 +84,7 @@ def test_the_three_formats_hold_the_same_frames(command):
     with Image.open("m.gif") as gif:
         assert (gif.info["loop"], gif.info["duration"]) == (0, 250)
         looped = [np.asarray(frame.convert("RGB"), int) for frame in ImageSequence.Iterator(gif)]
+    assert looped[0][-4:, :40].min() == 255
     for frames in (looped, decoded("m.mp4")[1]):
         assert max(np.abs(a - b).mean() for a, b in zip(frames, stills, strict=True)) < 2.5
     said = command(f"{GEYSER},waiting --animate levels {SHORT} --fps 2 -o m.png")

@@ -45,6 +45,12 @@ def test_the_grid_of_four_variables_is_the_slice_on_show(command, example):
     assert values == pytest.approx(expected, rel=1e-4, abs=1e-6 * expected.max())
 
 
+def test_a_grid_that_leaves_out_a_wild_row_says_so(command, write_table):
+    write_table("t.csv", {"x": [*range(19), 10**9]})
+    assert "holds 95 % of the density" in command("render t.csv --columns x -o grid.npz")
+    assert "holds" not in command("render t.csv --columns x --range x=:99 -o grid.npz")
+
+
 def test_each_row_has_its_density_and_smallest_enclosing_level(command, example):
     command(f"{GEYSER},waiting --range waiting=50: --export rows -o rows.csv")
     rows, data = read("rows.csv"), example("old_faithful.csv", "eruptions", "waiting")

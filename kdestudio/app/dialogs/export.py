@@ -1,6 +1,6 @@
 """Choosing the format and options of an export of numbers, shells or a map."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from PySide6.QtCore import QLocale
@@ -33,14 +33,11 @@ class ExportDialog(Dialog):
         self._form = QFormLayout()
         self.menus: dict[str, widgets.Menu] = {}
         self.fields: dict[str, QLineEdit] = {}
-        formats = {name: ending for ending, name in reversed(export.endings.items())}
-        self.kind = self._menu(
-            "Format", {ending: name for name, ending in reversed(formats.items())}
-        )
+        self.kind = self._menu("Format", export.endings)
         tables = session.result.report.tables if session.result else []
         marks = {False: "Point, as 1.5", True: "Comma, as 1,5"}
         listed: dict[str, tuple[str, dict[Any, str]]] = {
-            "table": ("Table", {str(n): table.title for n, table in enumerate(tables, 1)}),
+            "table": ("Table", {table.title: table.title for table in tables}),
             "units": ("Shape", dict(UNITS)),
             "decimal_comma": ("Decimal mark", marks),
         }
@@ -56,11 +53,12 @@ class ExportDialog(Dialog):
         self._suit_format()
         self.arrange(self._form)
 
-    def _menu(self, label: str, items: dict[Any, str]) -> widgets.Menu:
+    def _menu(self, label: str, items: Mapping[Any, str]) -> widgets.Menu:
         menu = widgets.Menu()
         menu.setMinimumWidth(270)
         for value, text in items.items():
-            menu.addItem(text, value)
+            if menu.findText(text) < 0:  # A format with two endings is listed once.
+                menu.addItem(text, value)
         self._form.addRow(label, menu)
         return menu
 

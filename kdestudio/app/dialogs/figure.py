@@ -44,7 +44,9 @@ class FigureDialog(Dialog):
         )
         self.dpi = QSpinBox(minimum=50, maximum=2400, singleStep=50, suffix=" dpi")
         self.facts = widgets.label(wrap=True)
-        self.preview = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
+        self.preview = QLabel(
+            "Waiting to draw the preview…", alignment=Qt.AlignmentFlag.AlignCenter
+        )
         self.preview.setAccessibleName("Preview")
         self.preview.setFixedSize(_PREVIEW[0] + 16, _PREVIEW[1] + 16)
         self.preview.setStyleSheet("background: #aeb5be")
@@ -93,9 +95,7 @@ class FigureDialog(Dialog):
         vector, (width, height, _) = self.kind.currentData() in VECTORS, self.page.pixels()
         self.dpi.setEnabled(not vector)
         size = "Sharp at any size" if vector else f"{width:,} × {height:,} pixels"
-        self.facts.setText(
-            f"{size}, with type of about {TICK * self._page.unit * 72 / INCH:.0f} pt."
-        )
+        self.facts.setText(f"{size}\nLabels about {TICK * self._page.unit * 72 / INCH:.0f} pt high")
 
     def _redraw(self) -> None:
         self._describe()
