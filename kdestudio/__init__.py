@@ -1,16 +1,21 @@
 """KDE Studio: histograms and kernel density estimates in one to five dimensions.
 
 The names in ``__all__`` are the public interface. Everything else is private and may change.
-Importing this package loads no Qt.
+Importing this package loads no Qt, and each function is loaded when it is first used.
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from kdestudio.errors import DataError
-from kdestudio.stats.histogram import ash, histogram, stability_index
-from kdestudio.stats.kernel import kde
-from kdestudio.stats.mixture import mixture
-from kdestudio.stats.modes import mode_test, mode_tree, normality_test, sample_size, split_test
-from kdestudio.stats.provenance import provenance
-from kdestudio.tables import read_table
+
+if TYPE_CHECKING:
+    from kdestudio.stats.histogram import ash, histogram, stability_index
+    from kdestudio.stats.kernel import kde
+    from kdestudio.stats.mixture import mixture
+    from kdestudio.stats.modes import mode_test, mode_tree, normality_test, sample_size, split_test
+    from kdestudio.stats.provenance import provenance
+    from kdestudio.tables import read_table
 
 __version__ = "0.1.0"
 
@@ -29,3 +34,30 @@ __all__ = [
     "split_test",
     "stability_index",
 ]
+
+_HOMES = {
+    "kdestudio.stats.histogram": ("ash", "histogram", "stability_index"),
+    "kdestudio.stats.kernel": ("kde",),
+    "kdestudio.stats.mixture": ("mixture",),
+    "kdestudio.stats.modes": (
+        "mode_test",
+        "mode_tree",
+        "normality_test",
+        "sample_size",
+        "split_test",
+    ),
+    "kdestudio.stats.provenance": ("provenance",),
+    "kdestudio.tables": ("read_table",),
+}
+
+
+def __getattr__(name: str) -> object:
+    for module, names in _HOMES.items():
+        if name in names:
+            globals()[name] = getattr(import_module(module), name)
+            return globals()[name]
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,5 +1,6 @@
 """The picture on the screen. It is drawn on a thread of its own, and only copied here."""
 
+import time
 from dataclasses import replace
 
 from PySide6.QtCore import QRectF, Qt, QTimer, Signal
@@ -17,6 +18,7 @@ from kdestudio.scene.camera import Camera
 from kdestudio.scene.scene import Scene
 from kdestudio.scene.theme import THEMES
 from kdestudio.study.settings.data import COLUMNS
+from kdestudio.study.settings.passing import DRAFT
 from kdestudio.study.settings.picture import CAMERA, THEME
 
 _AT_REST = 140
@@ -43,7 +45,7 @@ class Canvas(QWidget):
         self._scene: Scene | None = None
         self._camera = Camera()
         self._asked: tuple[object, ...] = ()
-        self._warned = False
+        self._warned = self._draft = False
         self._rest = QTimer(self, singleShot=True, interval=_AT_REST)
         self._rest.timeout.connect(self._draw_at_rest)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -70,7 +72,7 @@ class Canvas(QWidget):
         """An error leaves the last picture, as it was seen."""
         study, result = self._session.shown
         if result is not None and result.scene is not None:
-            self._scene = result.scene
+            self._scene, self._draft = result.scene, result.study[DRAFT]
             # A camera that was reset for other columns waits for their picture.
             if study.differences(result.study).isdisjoint(CAMERA.resets_with):
                 self._camera = study[CAMERA]
@@ -104,15 +106,23 @@ class Canvas(QWidget):
         self._asked = (*wanted, selected, quick)
         if not again:
             self._rest.start()
-        self.worker.submit(
-            "picture",
-            lambda: self.renderer.draw(scene, camera, sheet, selected=selected, quick=quick),
-            self._show,
-            # Without OpenGL a fine picture is slow, and must give way when the mouse moves.
-            interrupt=was_fine and bool(self.renderer.problem),
-        )
+        timed = not self._draft and (quick or not scene.has_space)
 
-    def _show(self, picture: Picture) -> None:
+        def draw() -> tuple[Picture, float | None]:
+            if scene.has_space:
+                self.renderer.opengl()  # Starting it is no part of the time.
+            start = time.perf_counter()
+            picture = self.renderer.draw(scene, camera, sheet, selected=selected, quick=quick)
+            return picture, time.perf_counter() - start if timed else None
+
+        # Without OpenGL a fine picture is slow, and must give way when the mouse moves.
+        interrupt = was_fine and bool(self.renderer.problem)
+        self.worker.submit("picture", draw, self._show, interrupt=interrupt)
+
+    def _show(self, found: tuple[Picture, float | None]) -> None:
+        picture, seconds = found
+        if seconds is not None:
+            self._session.drawing_seconds = seconds
         self.picture = picture
         self.update()
         self.drawn.emit()

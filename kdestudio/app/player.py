@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Callable
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
@@ -26,9 +27,14 @@ class Player(QObject):
     """The animation was edited, or it started or stopped."""
     moved = Signal()
 
-    def __init__(self, session: Session, parent: QObject | None = None) -> None:
+    def __init__(
+        self,
+        session: Session,
+        parent: QObject | None = None,
+        clock: Callable[[], float] = time.monotonic,
+    ) -> None:
         super().__init__(parent)
-        self._session = session
+        self._session, self._clock = session, clock
         self._tracks: tuple[str, ...] = ()
         self.time = 0.0
         """From 0 to 1."""
@@ -38,7 +44,8 @@ class Player(QObject):
         self._zero = 0.0
         """The clock at tick 0."""
         self._tick = self._asked = -1
-        self._cost = 0.0
+        self._cost = self._drawing = 0.0
+        """Running means of the seconds that a frame takes to compute, and to draw in full."""
         self._computing = self._draft = False
         self._lead_in: Camera | None = None
         self._base, self._started = Study(), 0.0
@@ -139,9 +146,10 @@ class Player(QObject):
             self.stop()
             return
         self._tick = self._asked = round(self.time * self._ticks) - 1
-        self._zero = self._started = time.monotonic()
+        self._zero = self._started = self._clock()
         self._zero -= (self._tick + 1) / FPS
-        self._ready, self._cost, self._computing = {}, 0.0, False
+        self._ready, self._computing = {}, False
+        self._cost = self._drawing = self._session.drawing_seconds = 0.0
         self._draft = self._session.always_draft
         self._advance()
 
@@ -155,7 +163,7 @@ class Player(QObject):
 
     def _advance(self) -> None:
         """Show the newest frame that is due. Those that came too late are dropped."""
-        film, session, now = self._film, self._session, time.monotonic()
+        film, session, now = self._film, self._session, self._clock()
         if film is None:
             return
         self._tick = tick = math.floor((now - self._zero) * FPS + 0.01)
@@ -175,10 +183,11 @@ class Player(QObject):
         if self.time == 1:
             self.pause()
             return
+        self._drawing += 0.3 * (session.drawing_seconds - self._drawing)
+        # Once, and for good: going back and forth would flicker.
+        self._draft |= self._cost + self._drawing > 0.9 / FPS
         self._compute_ahead()
-        self._timer.start(
-            max(math.ceil(1000 * (self._zero + (tick + 1) / FPS - time.monotonic())), 1)
-        )
+        self._timer.start(max(math.ceil(1000 * (self._zero + (tick + 1) / FPS - self._clock())), 1))
 
     def _compute_ahead(self) -> None:
         film, session = self._film, self._session
@@ -191,15 +200,15 @@ class Player(QObject):
         ):
             return
         pipeline, study = session.pipeline, film.at(self._moment(tick))
-        if not study[SWEEPS]:
-            return  # Only the camera moves.
-        self._asked, self._computing, start = tick, True, time.monotonic()
+        if not study[SWEEPS]:  # Only the camera moves, so one picture serves for every frame.
+            shown = session.shown[1]
+            if self._ready or shown is None or shown.study[DRAFT] or not self._draft:
+                return
+        self._asked, self._computing, start = tick, True, self._clock()
 
         def arrive(result: Result) -> None:
             self._ready[tick], self._computing = result, False
-            self._cost += 0.3 * (time.monotonic() - start - self._cost)
-            # Once, and for good: going back and forth would flicker.
-            self._draft |= self._cost > 0.7 / FPS
+            self._cost += 0.3 * (self._clock() - start - self._cost)
             self._compute_ahead()
 
         def fail(error: Exception) -> None:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
+from kdestudio.app.allocator import tune_allocators
 from kdestudio.app.faults import explained
 from kdestudio.app.history import History
 from kdestudio.app.worker import Worker
@@ -24,8 +25,8 @@ from kdestudio.study.settings.picture import CAMERA, VIEW
 from kdestudio.study.slides import Slide
 from kdestudio.study.study import Study
 
-_QUICK = 0.04
-"""A drag whose pictures take more seconds than this goes on with drafts."""
+_QUICK = 0.033
+"""A drag whose full pictures take more seconds than this to make and draw goes on with drafts."""
 _MANY_ROWS = 20_000
 
 
@@ -68,9 +69,12 @@ class Session(QObject):
         self.history = History()
         self.dragging = False
         self.always_draft = False
+        self.drawing_seconds = 0.0
+        """What the latest picture in motion took to draw, drafts apart."""
+        self._computing_seconds = 0.0
         self._asked: Study | None = None
-        self._slow = False
 
+        tune_allocators()
         self.compute, self.jobs = Worker("compute", self), Worker("files", self)
         self.lookups = Worker("lookups", self)
         self.workers = [self.compute, self.jobs, self.lookups]
@@ -135,7 +139,8 @@ class Session(QObject):
         if edited and not self.dragging:
             label = next((setting.label for setting in changes if setting in edited), "Change")
             self.history.record(name or label, self.project(), joins=edited == {CAMERA})
-            self._slow = False
+            if edited == {CAMERA}:
+                self._computing_seconds = 0.0
         self.study, self.dragging = study, live and (self.dragging or bool(edited))
         self._show_study()
 
@@ -218,7 +223,8 @@ class Session(QObject):
         self.study_changed.emit()
         if self.pipeline is None:
             return
-        slow = self._slow or self.always_draft or len(self.pipeline.table) > _MANY_ROWS
+        slow = self._computing_seconds + self.drawing_seconds > _QUICK
+        slow |= self.always_draft or len(self.pipeline.table) > _MANY_ROWS
         study = self.study.changed({DRAFT: self.dragging and slow})
         if self._asked is None or not study.differences(self._asked) <= {CAMERA, STEP}:
             self._request(study)
@@ -238,7 +244,8 @@ class Session(QObject):
 
     def _arrive(self, found: tuple[Result, Overview, float]) -> None:
         before, (result, overview, seconds) = self.result, found
-        self._slow |= seconds > _QUICK
+        if not result.study[DRAFT]:
+            self._computing_seconds = seconds
         if self.overview is None or overview.glances != self.overview.glances:
             self.overview = overview
             self.overview_changed.emit()

@@ -8,6 +8,7 @@ from typing import Protocol
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
 from kdestudio.render.frames import Box, SpaceFrame
@@ -38,6 +39,24 @@ class Solids:
     """(f, 3) uint32."""
     centres: Array
     """(f, 3) float32: three times each triangle's centre."""
+    positions: Array
+    """(3, v) float32: the vertices' positions again, each coordinate contiguous."""
+    margin: float
+    """The pixels that a disc can reach beyond its centre."""
+
+    def outline(self, frame: SpaceFrame) -> QRectF:
+        """The part of the frame that they can cover. The rest need not be drawn."""
+        seen = frame.rotation.astype(np.float32) @ self.positions
+        shrink = 1 - seen[2] * np.float32(frame.nearness)
+        if shrink.min() < 0.1:
+            return frame.rect
+        flat = seen[:2] / shrink
+        (left, bottom), (right, top) = flat.min(axis=1).tolist(), flat.max(axis=1).tolist()
+        (x, y), scale, pad = frame.origin, frame.scale, self.margin
+        box = QRectF(
+            x + scale * left, y - scale * top, scale * (right - left), scale * (top - bottom)
+        )
+        return box.adjusted(-pad, -pad, pad, pad) & frame.rect
 
     def back_to_front(self, frame: SpaceFrame) -> Array:
         """The faces in the order of drawing."""
@@ -74,7 +93,10 @@ def _gather(space: Space) -> Solids | None:
     faces = np.concatenate([part[1] + start for part, start in zip(parts, starts, strict=True)])
     positions = np.ascontiguousarray(vertices[:, :3])
     centres = sum(np.take(positions, corner, axis=0) for corner in faces.T)
-    return Solids(vertices, faces.astype(np.uint32), np.asarray(centres))
+    margin = 2 + max((m.size / 2 for m in space.marks if isinstance(m, Points)), default=0)
+    return Solids(
+        vertices, faces.astype(np.uint32), np.asarray(centres), positions.T.copy(), margin
+    )
 
 
 def _surface(box: Box, mesh: Mesh) -> tuple[Array, Array]:

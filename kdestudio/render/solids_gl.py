@@ -4,10 +4,12 @@ The result is laid into the picture as an image. So the screen, figures and movi
 of drawing, which runs off the GUI thread, and no widget holds a context that docking could break.
 """
 
+import ctypes
 import math
+from types import SimpleNamespace
 
 import numpy as np
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QRect, QRectF
 from PySide6.QtGui import QImage, QOffscreenSurface, QOpenGLContext, QPainter
 from PySide6.QtOpenGL import QOpenGLFramebufferObject as Framebuffer
 from PySide6.QtOpenGL import QOpenGLFramebufferObjectFormat, QOpenGLShader, QOpenGLShaderProgram
@@ -54,7 +56,8 @@ void main() {{
     lit = mix(lit, vec4(1.0), gloss);
     float disc = clamp((facing.z - length(facing.xy)) * 1.4 + 0.5, 0.0, 1.0);
     float cover = facing.w > 1.5 ? disc : 1.0;
-    gl_FragColor = facing.w > 0.5 ? vec4(tint.rgb, 1.0) * (tint.a * cover) : lit;
+    // Blue first, as Qt keeps its pixels: neither it nor the driver then has to convert them.
+    gl_FragColor = (facing.w > 0.5 ? vec4(tint.rgb, 1.0) * (tint.a * cover) : lit).bgra;
 }}
 """
 # Each attribute's name, its first column in `Solids.vertices`, and its number of columns.
@@ -67,6 +70,16 @@ class NoOpenGL(RuntimeError):
     pass
 
 
+def _functions() -> SimpleNamespace:
+    """PyOpenGL's bare functions. Its usual wrappers take longer to load than all of numpy."""
+    import OpenGL
+
+    OpenGL.ERROR_CHECKING = False  # One check for each picture is enough, and far cheaper.
+    from OpenGL.raw.GL.VERSION import GL_1_0, GL_1_1, GL_1_5, GL_2_0
+
+    return SimpleNamespace(**vars(GL_1_0) | vars(GL_1_1) | vars(GL_1_5) | vars(GL_2_0))
+
+
 class GLSolids:
     """Make, use and close it on one thread. Only ``surface`` must come from the GUI thread."""
 
@@ -75,12 +88,7 @@ class GLSolids:
         self._context = QOpenGLContext()
         if not (self._context.create() and self._context.makeCurrent(surface)):
             raise NoOpenGL("no OpenGL context could be made")
-        import OpenGL
-
-        OpenGL.ERROR_CHECKING = False  # One check for each picture is enough, and far cheaper.
-        from OpenGL import GL
-
-        self._gl = GL
+        gl = self._gl = _functions()
         self._program = QOpenGLShaderProgram()
         kinds = QOpenGLShader.ShaderTypeBit
         self._program.addShaderFromSourceCode(kinds.Vertex, _VERTEX)
@@ -89,10 +97,11 @@ class GLSolids:
             self._program.bindAttributeLocation(name, index)
         if not self._program.link():
             raise NoOpenGL(f"the shaders do not compile: {self._program.log().strip()}")
-        self._buffers = GL.glGenBuffers(2)
+        self._buffers = (ctypes.c_uint * 2)()
+        gl.glGenBuffers(2, self._buffers)
         self._framebuffers: dict[int, Framebuffer] = {}
         self._uploaded: Solids | None = None
-        self.name = GL.glGetString(GL.GL_RENDERER).decode(errors="replace")
+        self.name = ctypes.string_at(gl.glGetString(gl.GL_RENDERER)).decode(errors="replace")
         self._slow = any(word in self.name.lower() for word in _SOFTWARE)
 
     def close(self) -> None:
@@ -114,7 +123,10 @@ class GLSolids:
         gl.glBlendFunc(gl.GL_ONE, gl.GL_ONE_MINUS_SRC_ALPHA)
 
         transform = painter.deviceTransform()
-        whole, back = transform.mapRect(frame.rect).toAlignedRect(), transform.inverted()[0]
+        whole, back = (
+            transform.mapRect(solids.outline(frame)).toAlignedRect(),
+            transform.inverted()[0],
+        )
         samples = 0 if quick and self._slow else 4
         for top in range(whole.top(), whole.bottom() + 1, _TILE):
             for left in range(whole.left(), whole.right() + 1, _TILE):
@@ -159,17 +171,20 @@ class GLSolids:
             plain = self._framebuffer(width, height, 0)
             # Through PyOpenGL, which unlike Qt lets other threads run while the driver works.
             gl.glFinish()
-            Framebuffer.blitFramebuffer(plain, target)
+            Framebuffer.blitFramebuffer(plain, used := QRect(0, 0, width, height), target, used)
             plain.bind()
-        image = QImage(width, height, QImage.Format.Format_RGBA8888_Premultiplied)
+        image = QImage(width, height, QImage.Format.Format_ARGB32_Premultiplied)
         pixels = np.frombuffer(image.bits(), np.uint8)
         gl.glReadPixels(0, 0, width, height, gl.GL_RGBA, gl.GL_UNSIGNED_BYTE, pixels)
         return image
 
     def _framebuffer(self, width: int, height: int, samples: int) -> Framebuffer:
-        size = (64 * math.ceil(width / 64), 64 * math.ceil(height / 64))
+        """One at least this large. It is kept while that is not wastefully so."""
+        size = (128 * math.ceil(width / 128), 128 * math.ceil(height / 128))
         kept = self._framebuffers.get(samples)
-        if kept is None or (kept.width(), kept.height()) != size:
+        if kept is None or not (
+            0 <= kept.width() - width < 384 and 0 <= kept.height() - height < 384
+        ):
             layout = QOpenGLFramebufferObjectFormat()
             layout.setSamples(samples)
             kept = self._framebuffers[samples] = Framebuffer(*size, layout)

@@ -96,16 +96,18 @@ def boxes(sample: Sample, frame: Frame, margin: float | Floats) -> Iterator[Floa
             box = bulk
             yield box
 
+    if own is None and "tight" not in cloud.kept:
+        cloud.kept["tight"] = _without_tails(sample, cloud.frame, None)
+    tight = cloud.kept["tight"] * unit + pad if own is None else _without_tails(sample, frame, own)
+    yield np.column_stack([np.maximum(tight[:, 0], box[:, 0]), np.minimum(tight[:, 1], box[:, 1])])
+
+
+def _without_tails(sample: Sample, frame: Frame, margins: Floats | None) -> Floats:
     rows = scattered(sample.n, 32_768)
-    z, reach = frame.to_frame(sample.points[rows]), margin if own is None else own[rows]
+    z, reach = frame.to_frame(sample.points[rows]), 0 if margins is None else margins[rows]
+    share, weights = _TRIMMED / (2 * sample.d), shares(sample, rows)
     low, high = (
-        np.quantile(
-            side * z - reach,
-            _TRIMMED / (2 * sample.d),
-            axis=1,
-            weights=shares(sample, rows),
-            method="inverted_cdf",
-        )
+        np.quantile(side * z - reach, share, axis=1, weights=weights, method="inverted_cdf")
         for side in (1, -1)
     )
-    yield np.column_stack([np.maximum(low, box[:, 0]), np.minimum(-high, box[:, 1])])
+    return np.column_stack([low, -high])

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cache, cached_property
-from math import prod
+from math import ceil, prod
 
 import numpy as np
 
@@ -39,6 +39,9 @@ class Cells:
     @classmethod
     def over(cls, spans: Floats, step: float) -> "Cells":
         """Cells at most ``step`` wide that exactly fill (k, 2) ascending, separate spans."""
+        if len(spans) == 1:
+            low, high = spans[0].tolist()
+            return cls.even(low, high, max(ceil((high - low) / step - 1e-6), 1))
         lengths = spans[:, 1] - spans[:, 0]
         counts = np.maximum(np.ceil(lengths / step - 1e-6), 1).astype(int)
         widths = np.repeat(lengths / counts, counts)
@@ -48,7 +51,7 @@ class Cells:
     def spans(self, chosen: np.ndarray) -> Floats:
         """(k, 2) the stretches that the chosen cells cover."""
         centres, half = self.centres[chosen], self.widths[chosen] / 2
-        return merged(centres - half, centres + half, gap=half.min())
+        return _joined(centres - half, centres + half, half.min())
 
     def interpolation(self, targets: Floats) -> tuple[Integers, Floats]:
         """(len(targets), 6) ascending cells, and their weights in Lagrange's formula."""
@@ -73,7 +76,7 @@ class Lattice:
     cells: Sequence[Cells]
     values: Floats
 
-    @property
+    @cached_property
     def step(self) -> float:
         return max(float(axis.widths.max()) for axis in self.cells)
 
@@ -127,15 +130,20 @@ def _along(matrix: Floats, values: Floats, axis: int) -> Floats:
 
 def merged(lows: Floats, highs: Floats, gap: float = 0.0) -> Floats:
     """(k, 2) the union of intervals, joining those within ``gap`` of one another."""
-    lows, highs = np.sort(lows), np.sort(highs)
+    return _joined(np.sort(lows), np.sort(highs), gap)
+
+
+def _joined(lows: Floats, highs: Floats, gap: float) -> Floats:
     apart = lows[1:] > highs[:-1] + gap
+    if not apart.any():
+        return np.array([[lows[0], highs[-1]]])
     return np.column_stack([lows[np.append(True, apart)], highs[np.append(apart, True)]])
 
 
 def cells_over(spans: Sequence[Floats], step: float, most: int) -> list[Cells]:
     """Cells over each axis's spans: ``step`` wide, or as much wider as keeps them to ``most``."""
     while True:
-        count = prod(float(np.ceil((s[:, 1] - s[:, 0]) / step).clip(1).sum()) for s in spans)
+        count = prod(float(np.maximum(np.ceil((s[:, 1] - s[:, 0]) / step), 1).sum()) for s in spans)
         if count <= most:
             return [Cells.over(s, step) for s in spans]
         step *= max(1.03, (count / most) ** (1 / len(spans)))

@@ -18,7 +18,7 @@ from kdestudio.tables import Table
 T = TypeVar("T")
 P = ParamSpec("P")
 
-BUDGET = 192 * 2**20
+BUDGET = 128 * 2**20
 """Bytes of kept results. What the latest run used is kept whatever its size."""
 _ENTRY_OVERHEAD = 4096
 

@@ -57,9 +57,14 @@ class Differences:
     def __init__(self, points: Floats, weights: Floats | None) -> None:
         n = len(points)
         shares = np.full(n, 1 / n) if weights is None else weights
-        first, second = np.triu_indices(n, 1)
-        self._differences = np.array([column[first] - column[second] for column in points.T])
-        self._masses = 2 * shares[first] * shares[second]
+        self._differences = np.empty((points.shape[1], n * (n - 1) // 2))
+        self._masses, filled = np.empty(self._differences.shape[1]), slice(0)
+        for part in chunks(n, 2**15 // n, TASK):
+            first, second = np.nonzero(np.arange(n)[part, None] < np.arange(n))
+            first += part.start
+            filled = slice(filled.stop, filled.stop + len(first))
+            self._differences[:, filled] = points.T.take(first, 1) - points.T.take(second, 1)
+            self._masses[filled] = 2 * shares[first] * shares[second]
 
     def derivatives(self, order: int, pilot: float) -> Floats:
         """(m,) the sums of the derivatives of an even order of a round kernel."""
@@ -98,4 +103,4 @@ class Differences:
     def _bumps(self, u: Floats, part: slice) -> Floats:
         squares = np.einsum("ij,ij->j", u, u)
         # Far pairs are zeroed rather than left to underflow, which is slow.
-        return np.exp(-0.5 * np.minimum(squares, 200)) * (squares < 200) * self._masses[part]
+        return np.exp(-0.5 * squares.clip(0, 200)) * (squares < 200) * self._masses[part]

@@ -78,6 +78,7 @@ def lscv_diagonal(sample: Sample) -> Floats:
         pairs = plugin.pairs_in(sample, np.diag(h))
         moved = np.diag(_descend(_least_squares(pairs), np.eye(sample.d), pairs.n, _STRIDE, True))
         h = h * moved
+        del pairs  # Two at once would double the memory.
         if (h < floor).any():
             break
         if (np.abs(np.log(moved)) < 0.99 * _STRIDE).all():

@@ -70,7 +70,7 @@ class Bins:
 
     def binned_at(self, factors: Sequence[AxisKernel], z: Floats, sharpen: float = 0.0) -> Floats:
         """(m,) the same at (d, m) points, each from the block of bins within its reach."""
-        reach = factors[0].kernel.reach(CUTOFF) / self.step + 1
+        reach = factors[0].kernel.reach(CUTOFF if len(z) == 1 else 4.0) / self.step + 0.5
         block = np.minimum(int(2 * reach) + 1, self.shares.shape)
         nearest = np.ceil((z - self.first[:, None]) / self.step - reach)
         starts = np.clip(nearest, 0, (self.shares.shape - block)[:, None]).astype(np.intp)
@@ -126,9 +126,9 @@ def bin_rows(
     sample: Sample, frame: Frame, box: Floats, whole: bool, step: float, order: int
 ) -> Bins:
     """Bin the rows within a (d, 2) box in frame units. ``whole`` says that it holds them all."""
-    if sample.d == 1 and whole and sample.weights is None:
-        if bins := _counted(sample, frame, step, order):
-            return bins
+    plain = sample.d == 1 and whole and sample.weights is None
+    if plain and (bins := _counted(sample, frame, step, order)):
+        return bins
     first = box[:, 0] - step
     shape = tuple(int(size) + 4 for size in np.ptp(box, axis=1) / step)
     strides = [prod(shape[k + 1 :]) for k in range(sample.d)]

@@ -140,7 +140,7 @@ class Bumps:
             weights = (bumps.weights / bumps._sd**d).astype(dtype)
             for part in chunks(count, 2 * _BLOCK // len(bumps), TASK):
                 exponents = left[part] @ right
-                np.maximum(exponents, -60, out=exponents)
+                exponents.clip(-60, 1, out=exponents)
                 total[part] += np.exp(exponents, out=exponents) @ weights
         return total * np.exp(-d / 2 * log(2 * pi))
 

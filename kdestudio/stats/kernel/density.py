@@ -67,13 +67,16 @@ class KernelDensity(Density):
     @cached_property
     def _spills(self) -> tuple[int, ...]:
         """The columns with no negative value of which over 1 % of the estimate is below zero."""
-        sample, rows = self._sample, scattered(self.n, 8192)
+        sample, least = self._sample, self._sample.ranges[:, 0]
+        near = (least >= 0) & (least < np.max(self._reach) * self.bandwidth.h)
+        if not len(open_ := np.flatnonzero(near & (self._limits[:, 0] < 0))):
+            return ()
+        rows = scattered(self.n, 8192)
         scales = 1 if self._adaptation is None else self._adaptation.scales[rows, None]
         zero = -sample.points[rows] / (self.bandwidth.h * scales)
         below = np.broadcast_to(self._kernel.moment(0, zero), zero.shape)
         spilt = np.average(below, axis=0, weights=shares(sample, rows))
-        open_ = np.flatnonzero((spilt > 0.01) & (self._limits[:, 0] < 0))
-        return tuple(int(k) for k in open_ if sample.ranges[k, 0] >= 0)
+        return tuple(int(k) for k in open_ if spilt[k] > 0.01)
 
     def _later_notes(self) -> list[str]:
         if not self._spills:

@@ -48,7 +48,7 @@ class Kernel:
         if self.half_width is None:
             np.square(u, out=u)
             within = u < cutoff**2
-            np.minimum(u, cutoff**2, out=u)
+            u.clip(0, cutoff**2, out=u)
             u *= -0.5
             np.exp(u, out=u)
             u *= within

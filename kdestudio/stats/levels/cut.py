@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from itertools import product
 from math import exp, log
 
@@ -93,7 +94,7 @@ class Cut:
             return Pieces(self, np.zeros(self.field.shape, np.uint8), np.array([-1]))
         from scipy import ndimage
 
-        labels, count = ndimage.label(self.field > 0)
+        labels, count = ndimage.label(self.field > 0, _faces(self.field.ndim))
         numbers = np.arange(count + 1)
         if count > 1:
             below, above = np.floor(index).astype(int), np.ceil(index).astype(int)
@@ -131,6 +132,12 @@ class Cut:
         return index, inside
 
 
+@cache
+def _faces(d: int) -> np.ndarray:
+    """A cell and those that share a face with it."""
+    return np.abs(np.indices((3,) * d) - 1).sum(axis=0) <= 1
+
+
 def _groups(count: int, first: Integers, second: Integers) -> Integers:
     """(count,) group numbers from 0, where each first[i] is in a group with second[i]."""
     group = np.arange(count)
@@ -154,6 +161,10 @@ class Pieces:
     @property
     def count(self) -> int:
         return int(self.numbers.max()) + 1
+
+    @property
+    def nbytes(self) -> int:
+        return self.labels.nbytes + self.cut.field.nbytes
 
     def of(self, points: ArrayLike) -> Integers:
         d = self.labels.ndim

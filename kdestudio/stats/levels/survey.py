@@ -32,7 +32,9 @@ class Surveys:
     def __init__(self) -> None:
         self._kept: dict[object, Lattice] = {}
 
-    def above(self, density: "Density", height: float, deep: bool = False) -> Lattice | None:
+    def above(
+        self, density: "Density", height: float, deep: bool = False, draft: bool = False
+    ) -> Lattice | None:
         """A survey of everywhere the density may reach ``height``, or None if it is nowhere."""
         step = _SURVEY_STEP[density.dimensions - 1] * density._detail
         most = min(density._survey_cells, 2**17 if density.dimensions == 1 else 2**30)
@@ -45,6 +47,8 @@ class Surveys:
             step = float(
                 np.clip(np.cbrt(np.ptp(box, axis=1).prod() / 250_000), step, 0.93 * widest)
             )
+        if draft and density._smooth:
+            step = 0.97 * widest
         step /= density._survey_fineness
         if np.prod(np.ceil(np.ptp(box, axis=1) / widest)) <= most:
             floors = [0.0]
@@ -53,10 +57,9 @@ class Surveys:
             height = max(height, 1e-300)
             floors = [*(base ** floor(log(0.6 * height, base)) for base in (16, 2)), 0.95 * height]
         for least in floors:
-            if (least, deep) in self._kept:
-                kept = self._kept[least, deep]
-                if kept.step <= widest or least == floors[-1]:
-                    return kept
+            kept = self._kept.get((least, deep, False)) or self._kept.get((least, deep, draft))
+            if kept and (kept.step <= widest or least == floors[-1]):
+                return kept
             spans = _spans_round(density, least, deep) if least else list(box[:, None])
             if not spans:
                 return None
@@ -64,7 +67,7 @@ class Surveys:
             if max(axis.widths.max() for axis in cells) <= widest:
                 break
         survey = density._lattice(cells, Accuracy.TAILS if deep else Accuracy.ROUGH)
-        self._kept = dict([*self._kept.items(), ((least, deep), survey)][-_KEPT:])
+        self._kept = dict([*self._kept.items(), ((least, deep, draft), survey)][-_KEPT:])
         return survey
 
     def for_mass(self, density: "Density") -> Lattice:
@@ -82,7 +85,8 @@ class Surveys:
 
     def fitted(self, density: "Density", height: float, thrift: float) -> Lattice | None:
         """A lattice from which to cut the shape at ``height``, or None if there is no shape."""
-        survey = self.above(density, height)
+        draft = thrift > 1
+        survey = self.above(density, height, draft=draft)
         if survey is None or (top := float(survey.tops[0].max())) <= 0:
             return None
         deep = density._smooth and height < _DEEP * top
@@ -92,7 +96,7 @@ class Surveys:
         if not (spans := _spans_above(density, survey, height)):
             return None
 
-        step, draft = _step(survey, height, detail, thrift), thrift > 1
+        step = _step(survey, height, detail, thrift)
         most = 2**18 if d == 1 else 2**19 if draft else 2**21
         fine = cells_over(spans, step, most)
         short = d == 1 or max(len(axis.centres) for axis in (*fine, *survey.cells)) <= 2048
@@ -128,6 +132,12 @@ def _spans_round(density: "Density", height: float, deep: bool = False) -> list[
     """For each axis, the stretches within reach of a row where the density exceeds a height."""
     z, reach = density._seeds(height)
     reach = reach * (2 if deep else 1)
+    if len(reach) > 2000 and reach.min() == reach.max() and np.ptp(z, axis=1).max() < 1e4:
+        # Counting is quicker than sorting, and a little to spare does no harm.
+        lows = z.min(axis=1)
+        used = (np.flatnonzero(np.bincount(c)) for c in (4 * (z - lows[:, None])).astype(int))
+        starts = (low + quarters / 4 for low, quarters in zip(lows, used, strict=True))
+        return [merged(c - reach[0], c + reach[0] + 0.25) for c in starts]
     return [merged(c - reach, c + reach) for c in z] if len(reach) else []
 
 
@@ -139,7 +149,8 @@ def _step(survey: Lattice, height: float, detail: float, thrift: float) -> float
     used = [np.flatnonzero(tops >= height) for tops in survey.tops]
     crop = tuple(slice(max(i[0] - 1, 0), i[-1] + 2) if len(i) else slice(2) for i in used)
     inside = survey.values[crop] >= height
-    crossings = sum(np.count_nonzero(np.diff(inside, axis=k)) for k in range(d))
+    turned = (inside.swapaxes(0, k) for k in range(d))
+    crossings = sum(np.count_nonzero(layers[1:] != layers[:-1]) for layers in turned)
 
     def giving(vertices: float) -> float:
         return survey.step * (max(crossings, 6) / (vertices / thrift)) ** (1 / (d - 1))
