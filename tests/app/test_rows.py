@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QEvent, QPoint, Qt
+from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QApplication, QToolTip
 
 from kdestudio.scene import marks
@@ -19,11 +20,15 @@ def click(user, widget, point, keys=Keys.NoModifier):
 
 def pick(user, menu, text):
     """From a drop-down, with the mouse."""
-    user.press(menu)
+    with user.qtbot.waitExposed(menu.view().window()):
+        user.press(menu)
     view, item = menu.view(), menu.model().index(menu.findText(text), 0)
     view.scrollTo(item)
-    user.qtbot.mouseMove(view.viewport(), view.visualRect(item).center())
-    click(user, view.viewport(), view.visualRect(item).center())
+    port, up = view.viewport(), Qt.MouseButton.NoButton
+    point = QPoint(40, view.visualRect(item).center().y())
+    move = QMouseEvent(QEvent.Type.MouseMove, point, port.mapToGlobal(point), up, up, Keys(0))
+    QApplication.sendEvent(port, move)
+    click(user, port, point)
     assert menu.currentText() == text
 
 
