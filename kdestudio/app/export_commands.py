@@ -49,7 +49,7 @@ def export_entries(window: "MainWindow") -> list[Entry]:
             Command("movie", "Export a &movie…", movie, "Ctrl+M", when=window.has_picture),
             *map(command, ("page", "model")),
             None,
-            *map(command, ("table", "rows", "grid", "lines")),
+            *map(command, ("results", "table", "rows", "grid", "lines")),
             None,
             *map(command, ("geotiff", "contours")),
             None,

@@ -78,8 +78,16 @@ EXPORTS = {
             _CSV,
             listings.write_marks,
             lambda result: result.scene and any(isinstance(p, Plot) for p in result.scene.panels),
-            "a flat picture, the density view or a result table",
+            "a flat picture",
             ("decimal_comma",),
+        ),
+        Export(
+            "results",
+            "Results, notes and methods",
+            _CSV,
+            listings.write_findings,
+            lambda result: result.report.findings,
+            "a view that has results",
         ),
         Export(
             "geotiff",

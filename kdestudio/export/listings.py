@@ -35,6 +35,16 @@ def write_table(subject: Subject, choices: Choices, path: Path) -> None:
     write_csv(result_rows(tables[found[0]]), path, bool(choices.decimal_comma))
 
 
+def write_findings(subject: Subject, choices: Choices, path: Path) -> None:
+    """In the words and rounding of the Results panel, with its notes and methods."""
+    report, rows = subject.result.report, [("Finding", "Item", "Value")]
+    for finding in report.findings:
+        rows += [(finding.headline, *line) for line in finding.lines or [("", "")]]
+    rows += [("Note", "", note) for note in report.notes]
+    rows.append(("Methods", "", subject.result.methods))
+    write_csv(rows, path)
+
+
 def write_rows(subject: Subject, choices: Choices, path: Path) -> None:
     write_csv(_rows(subject), path, bool(choices.decimal_comma))
 

@@ -18,9 +18,10 @@ class Patch:
         codes = np.minimum(start, stop) * len(pixels) + np.maximum(start, stop)
         sides, index = np.unique(codes, return_inverse=True)
         # An inner side is run along once each way, which cancels.
-        net: Array = np.bincount(index, np.sign(stop - start)).astype(int)
-        low, high = np.divmod(np.repeat(sides, abs(net)), len(pixels))
-        self._border = np.where(np.repeat(net, abs(net)) > 0, (low, high), (high, low))
+        net = np.bincount(index, np.sign(stop - start))
+        times = np.abs(net).astype(int)
+        low, high = np.divmod(np.repeat(sides, times), len(pixels))
+        self._border = np.where(np.repeat(net, times) > 0, (low, high), (high, low))
         (x, y), (next_x, next_y) = self._pixels[self._border].transpose(0, 2, 1)
         self.area = abs(float(x @ next_y - y @ next_x)) / 2
 

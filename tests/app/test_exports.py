@@ -119,7 +119,7 @@ def test_only_what_suits_the_picture_is_offered(user, out):
 
 
 def test_a_result_table_is_chosen_in_the_dialog(geyser, out):
-    geyser.show("normality")
+    geyser.show("cluster-tree")
     table = geyser.session.result.report.tables[-1]
     geyser.will_choose(out / "table")
     geyser.command("export table")

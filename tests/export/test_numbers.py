@@ -83,6 +83,13 @@ def test_a_result_table_is_chosen_by_title_or_number(command, example):
     assert "Choose “" in command(f"{view} --table 9 -o x.csv", refused=True)
 
 
+def test_the_results_panel_is_saved_with_its_methods(command):
+    command(f"{GEYSER} --bandwidth 0.25 --export results -o results.csv")
+    found = read("results.csv")
+    assert float(found["Value"][found["Item"].index("Bandwidth")]) == 0.25
+    assert found["Finding"][-1] == "Methods" and "272 rows" in found["Value"][-1]
+
+
 def test_bars_are_listed_as_drawn(command, example):
     command(f"{GEYSER} --view histogram --bin-width 0.5 --anchor 1.25 --export lines -o bars.csv")
     drawn = read("bars.csv")
