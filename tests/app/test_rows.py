@@ -20,8 +20,8 @@ def click(user, widget, point, keys=Keys.NoModifier):
 
 def pick(user, menu, text):
     """From a drop-down, with the mouse."""
-    with user.qtbot.waitExposed(menu.view().window()):
-        user.press(menu)
+    # No waiting: without a window manager, a late change of focus would close the list.
+    user.press(menu, rest=False)
     view, item = menu.view(), menu.model().index(menu.findText(text), 0)
     view.scrollTo(item)
     port, up = view.viewport(), Qt.MouseButton.NoButton

@@ -37,6 +37,7 @@ def compact(view: QTableView) -> None:
     rows.setDefaultSectionSize(height)
     rows.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
     view.horizontalHeader().setFixedHeight(height + 2)
+    view.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideMiddle)
 
 
 class DataTable(QWidget):
