@@ -179,6 +179,7 @@ def estimating(folder: Path) -> str:
 def examples(folder: Path) -> str:
     for example in EXAMPLES:
         Pipeline(kdestudio.read_table(example.path)).run(example.study()).required_scene()
+        _expect(example.thumbnail.is_file(), f"{example.thumbnail} is missing")
     return f"all {len(EXAMPLES)} open"
 
 
@@ -239,7 +240,7 @@ def window(folder: Path) -> str:
 
     from kdestudio.app import launch, manual
 
-    _expect(any(manual.FOLDER.glob("*.md")), "the manual is missing")
+    _expect((manual.FOLDER / f"{manual.CONTENTS}.md").is_file(), "the manual is missing")
     application, main, probe = launch.start(["kdestudio"])
     troubles: list[str] = []
     main.session.trouble.connect(lambda text: "OpenGL" in text or troubles.append(text))
