@@ -137,7 +137,7 @@ def cancelling(app: Driver, folder: Path) -> None:
     longest("opening", session.jobs, lambda: window.opening.open(path), 0.05)
     app.show({COLUMNS: NUMBERS[:3]})
     rows = EXPORTS["rows"], Choices(), folder / "rows.csv"
-    longest("exporting each row", session.jobs, lambda: window.exporter.export(*rows), 0.23)
+    longest("exporting each row", session.exports, lambda: window.exporter.export(*rows), 0.23)
 
 
 def resting(app: Driver, folder: Path) -> None:

@@ -50,12 +50,12 @@ class Exporter:
         """``show`` is not called after `end_preview`."""
         study, result = self._session.shown
         if result is not None and (scene := result.scene) is not None:
-            self._session.jobs.submit(
+            self._session.exports.submit(
                 "preview", lambda: self.renderer.draw(scene, study[CAMERA], sheet).image, show
             )
 
     def end_preview(self) -> None:
-        self._session.jobs.cancel("preview")
+        self._session.exports.cancel("preview")
 
     def export(self, export: Export, choices: Choices, path: Path) -> None:
         self._submit(f"save {path}", lambda s: export.save(s, choices, path), f"Saved {path}")
@@ -65,7 +65,7 @@ class Exporter:
 
     def movie(self, slides: Sequence[Slide], sheet: Sheet, fps: float, path: Path) -> None:
         pipeline = self._pipeline()
-        self._session.jobs.submit(
+        self._session.exports.submit(
             f"save {path}",
             lambda: saving.save_movie(self.renderer, pipeline, slides, sheet, fps, path),
             lambda notes: self._tell(f"Saved the movie in {path.parent}", notes),
@@ -93,7 +93,7 @@ class Exporter:
             take(found[0])
             self._tell(said, found[1])
 
-        session.jobs.submit(kind, run, done)
+        session.exports.submit(kind, run, done)
 
     def _tell(self, said: str, notes: list[str]) -> None:
         self._session.said.emit(said)

@@ -77,7 +77,9 @@ class Session(QObject):
         tune_allocators()
         self.compute, self.jobs = Worker("compute", self), Worker("files", self)
         self.lookups = Worker("lookups", self)
-        self.workers = [self.compute, self.jobs, self.lookups]
+        self.exports = Worker("exports", self)
+        """Apart from `jobs`, so that saving the project never waits for a movie."""
+        self.workers = [self.compute, self.jobs, self.lookups, self.exports]
         for worker in self.workers:
             worker.failed.connect(self.complain)
 
@@ -174,6 +176,8 @@ class Session(QObject):
         if self.jobs.progress() or self.lookups.progress():
             self.jobs.cancel()
             self.lookups.cancel()
+        elif self.exports.progress():
+            self.exports.cancel()
         elif self.result is not None and not self.settled:
             self.restore(self.result.study.changed({DRAFT: False, STEP: 0}), "Cancel")
         else:

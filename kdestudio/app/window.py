@@ -214,7 +214,8 @@ class MainWindow(QMainWindow):
         QTimer.singleShot(0, self, self.close)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if self.session.jobs.has("save") and not self._leaving:
+        saving = self.session.jobs.has("save") or self.session.exports.has("save")
+        if saving and not self._leaving:
             self.say("A file is still being saved. Wait for it, or cancel it, and then close.")
         elif not self._leaving:
             self.document.settle(self._leave)
@@ -232,6 +233,7 @@ class MainWindow(QMainWindow):
         self.hide()
         for part in (self.session.compute, self.session.lookups, self.document, self.faults):
             part.close()
-        self.session.jobs.close(self.exporter.renderer.close)
+        self.session.jobs.close()
+        self.session.exports.close(self.exporter.renderer.close)
         self.canvas.worker.close(self.canvas.renderer.close)
         self.closed_cleanly = all(worker.join(_CLOSING_SECONDS) for worker in self.workers)

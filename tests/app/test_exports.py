@@ -193,6 +193,19 @@ def test_an_animation_and_the_slides_become_movies(geyser, out, monkeypatch):
     assert (out / "talk_0001.png").read_bytes() == b"kept"
 
 
+def test_the_project_is_saved_while_a_movie_is_being_made(geyser, out, monkeypatch):
+    reached, release = held(monkeypatch, saving, "_rgb")
+    film(geyser, out / "levels.mp4", rest=False)
+    geyser.wait(reached.is_set)
+    geyser.will_choose(out / "work.kdestudio")
+    geyser.command("project", rest=False)
+    geyser.wait((out / "work.kdestudio").exists)
+    assert not (out / "levels.mp4").exists()
+    release.set()
+    geyser.rest()
+    assert (out / "levels.mp4").exists()
+
+
 def test_the_cancel_button_stops_a_movie_and_leaves_nothing(geyser, out, monkeypatch):
     reached, _ = held(monkeypatch, saving, "_rgb")
     film(geyser, out / "levels.mp4", rest=False)

@@ -86,7 +86,7 @@ def panels(
 
 def holding_contours(run: Run, layout: Layout, axes: list[Axis]) -> list[Axis]:
     """The axes, widened if a contour reaches past them. They hold still in an animation."""
-    if run[SWEEPS] or run[CROP]:
+    if run[CROP] or bool(run[SWEEPS]):
         return axes
     rings = [
         ring

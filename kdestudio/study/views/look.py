@@ -113,7 +113,8 @@ def _to_scale(panel: Plot | Space, columns: int) -> Plot | Space:
             return replace(mark, width=mark.width * scale**0.5)
         return replace(mark, size=mark.size * scale) if isinstance(mark, Points) else mark
 
-    return replace(panel, marks=tuple(map(scaled, panel.marks)))
+    marks: Any = tuple(map(scaled, panel.marks))
+    return replace(panel, marks=marks)
 
 
 def columns_for(panels: int) -> int:

@@ -11,6 +11,8 @@ from kdestudio.scene.scene import Axis, ColourBar, Legend, Rows, Space
 from kdestudio.study.estimates import fits_of
 from kdestudio.study.report import Hint, Report
 from kdestudio.study.setting import Choice, Flag, Option, options
+from kdestudio.study.settings.levels import LEVEL
+from kdestudio.study.settings.passing import sweep_of
 from kdestudio.study.settings.picture import SCALE
 from kdestudio.study.stages import Run
 from kdestudio.study.views import planes
@@ -107,6 +109,8 @@ def box_sides(
 def _opacity(run: Run, level: Level, crowded: bool) -> float:
     if run[SHELL_STYLE] != "translucent":
         return 1.0
+    if sweep_of(run, LEVEL):
+        return 0.42 if level.main else 0.07  # The moving shell must show inside the others.
     steps = (0.10, 0.34, 0.62) if crowded else (0.10, 0.36, 0.8)
     return float(np.interp(level.depth, (0, 0.5, 1), steps))
 
