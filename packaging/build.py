@@ -39,7 +39,8 @@ def test(program: Path, python: Path) -> None:
     screen = on_virtual_screen([], Reporter())
     alone = [] if os.name == "nt" else ["env", "PATH="]
     with tempfile.TemporaryDirectory() as elsewhere:
-        subprocess.run([*screen, *alone, program, "selftest"], cwd=elsewhere, check=True)
+        if subprocess.run([*screen, *alone, program, "selftest"], cwd=elsewhere).returncode:
+            raise SetUpError("If the self-test lacks a module, see contents.py and kdestudio.spec.")
         # The self-test passes without OpenGL, as the app does, and so would miss its loss.
         probe = ("-m", "kdestudio.render.probe")
         asked = subprocess.run([*screen, program, *probe], cwd=elsewhere, capture_output=True)

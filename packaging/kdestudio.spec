@@ -21,6 +21,7 @@ found = Analysis(
         *collect_submodules("OpenGL.platform"),
         # These load their parts by name, where no import statement shows it.
         *collect_submodules("fontTools.ttLib.tables"),
+        "skimage._shared.geometry",
     ],
     datas=[
         *contents.own_data(),

@@ -243,8 +243,13 @@ def window(folder: Path) -> str:
     _expect((manual.FOLDER / f"{manual.CONTENTS}.md").is_file(), "the manual is missing")
     application, main, probe = launch.start(["kdestudio"])
     troubles: list[str] = []
-    main.session.trouble.connect(lambda text: "OpenGL" in text or troubles.append(text))
-    main.opening.asked.connect(lambda text, _: troubles.append(text))
+
+    def heed(text: str) -> None:
+        if "OpenGL" not in text:  # The app does without it.
+            troubles.append(text)
+
+    main.session.trouble.connect(heed)
+    main.opening.asked.connect(lambda text, _: heed(text))
     main.opening.open(_project(folder))
 
     def close_when_done() -> None:
