@@ -21,7 +21,7 @@ from kdestudio.stats.levels.rules import Levels, checked_level
 from kdestudio.stats.levels.shapes import Contour, Region, Shell, contour_of, region_of, shell_of
 from kdestudio.stats.levels.survey import THRIFT, Surveys
 from kdestudio.stats.memory import held_bytes
-from kdestudio.stats.rows import far_row_notes, representatives
+from kdestudio.stats.rows import representatives, with_far_rows
 from kdestudio.stats.sample import Sample, checked_points
 from kdestudio.wording import counted
 
@@ -54,8 +54,8 @@ class Density(ABC):
     """Whether a lattice with steps of about half the detail may be interpolated."""
     _survey_cells: int = 1_500_000
     """The most lattice points that are worth computing for one contour or shell."""
-    _survey_fineness: float = 1.0
-    """How many times finer than usual to survey it, if it has creases but may be interpolated."""
+    _creased: bool = False
+    """Whether it has creases, so that what is interpolated must be finer, and checked."""
     _unit_mass: bool = True
     """Whether the density integrates to 1."""
 
@@ -264,8 +264,8 @@ class Density(ABC):
 
     @cached_property
     def _notes(self) -> tuple[str, ...]:
-        notes = [*self._sample.notes, *(self._bandwidth.notes if self._bandwidth else ())]
-        notes += [*self._given_notes, *far_row_notes(self._sample), *self._later_notes()]
+        chosen = with_far_rows(self._sample, self._bandwidth.notes if self._bandwidth else ())
+        notes = [*self._sample.notes, *chosen, *self._given_notes, *self._later_notes()]
         if self.n > self._probe_count():
             notes.append(f"Levels are set from {self._probe_count():,} representative rows.")
         # Above three dimensions pictures are slices, whose grids are finer than the whole's.

@@ -1,5 +1,7 @@
 """Special rows of a sample: a few that stand for all, and those far from the rest."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from kdestudio.progress import checkpoint, chunks
@@ -11,6 +13,8 @@ from kdestudio.wording import counted, listed
 _OUTERMOST = 128
 _FAR = 15
 """In widths of the middle 90 %. For normal data that is about 50 SDs from the mean."""
+AS_FAR = ", being very far from the rest. Check for a typing error."
+"""The end of a note on what was done without the far rows."""
 
 
 def scattered(n: int, most: int) -> Integers:
@@ -109,3 +113,11 @@ def far_row_notes(sample: Sample) -> list[str]:
         "far from the rest and may fall outside the picture. Check for a typing error."
         for k, rows in far_rows(sample).items()
     ]
+
+
+def with_far_rows(sample: Sample, notes: Sequence[str]) -> list[str]:
+    """``notes`` and the `far_row_notes`, which take in any that would give the warning again."""
+    if not (far := far_row_notes(sample)):
+        return list(notes)
+    done = [f"{note.removesuffix(AS_FAR)}." for note in notes if note.endswith(AS_FAR)]
+    return [*(n for n in notes if not n.endswith(AS_FAR)), *far[:-1], " ".join([far[-1], *done])]

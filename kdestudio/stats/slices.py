@@ -60,7 +60,7 @@ class _Turned(Density):
     def __init__(self, whole: Density, frame: Frame) -> None:
         super().__init__(whole._sample, frame)
         self._whole, self._back = whole, whole._frame.inverse @ frame.basis
-        self._detail, self._reach = whole._detail, whole._reach
+        self._detail, self._reach, self._creased = whole._detail, whole._reach, whole._creased
         if not whole._smooth:
             self._reach = self._reach * np.abs(self._back).sum(axis=0).max()
 
@@ -95,7 +95,7 @@ class _Slice(Density):
         self._fixed, self._free, self._held = fixed, free, held
         self._detail, self._reach, self._smooth = source._detail, source._reach, source._smooth
         self._survey_cells, self._walls = source._survey_cells, source._walls[free]
-        self._survey_fineness, self._unit_mass = source._survey_fineness, False
+        self._creased, self._unit_mass = source._creased, False
         # From the source's heights to this density's: their frames have different volumes.
         self._factor = frame.volume / outer.volume
 

@@ -8,9 +8,11 @@ from kdestudio.errors import DataError
 from kdestudio.progress import checkpoint
 from kdestudio.stats.density import Density
 from kdestudio.stats.levels.survey import THRIFT
+from kdestudio.stats.rows import far_rows
 from kdestudio.study.cloud import cloud_of
 from kdestudio.study.estimators import ESTIMATORS
 from kdestudio.study.estimators.estimator import SMOOTHING, Estimator, Fit
+from kdestudio.study.extent import extent_of
 from kdestudio.study.report import Report
 from kdestudio.study.setting import Choice
 from kdestudio.study.settings.levels import CONDITIONAL, RULE
@@ -86,6 +88,12 @@ def describe_fits(run: Run, report: Report) -> None:
         report.note([note], "" if len(labels) == len(cloud.groups) else listed(labels, most=4))
     if few:
         report.note([f"Too small to estimate, so drawn as points only: {listed(few)}."])
+    # The estimates' notes on far rows say more than the axes' note, which would only repeat them.
+    extent, samples = extent_of(run), (cloud.groups[group].sample for group in fits)
+    if extent.far and extent.far <= {
+        row for s in samples for rows in far_rows(s).values() for row in (s.rows[rows] + 1).tolist()
+    }:
+        report.notes[:] = [note for note in report.notes if note not in extent.notes]
 
 
 def density_at(run: Run, group: int, at: At) -> Density:

@@ -21,6 +21,8 @@ class Extent:
     high: Array
     """(d,) each, over all groups."""
     notes: tuple[str, ...]
+    far: frozenset[int] = frozenset()
+    """The rows that the notes are about, counted from 1."""
 
 
 @stage
@@ -46,7 +48,7 @@ def extent_of(run: Run) -> Extent:
     if not far:
         return Extent(low, high, ())
     rows = f"Row {min(far)} is" if len(far) == 1 else f"Rows {listed(sorted(far), most=5)} are"
-    return Extent(low, high, (f"{rows} too far from the rest to fit on the axes.",))
+    return Extent(low, high, (f"{rows} too far from the rest to fit on the axes.",), frozenset(far))
 
 
 def _core(points: Array) -> Array:

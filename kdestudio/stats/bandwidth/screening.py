@@ -6,6 +6,7 @@ from kdestudio.errors import DataError
 from kdestudio.progress import checkpoint
 from kdestudio.stats import spread
 from kdestudio.stats.arrays import Floats, Integers
+from kdestudio.stats.rows import AS_FAR
 from kdestudio.stats.sample import Sample
 from kdestudio.wording import counted, listed
 
@@ -63,11 +64,8 @@ def _screen(sample: Sample) -> tuple[Sample | None, tuple[str, ...]]:
         bulk = subset(sample, np.delete(np.arange(sample.n), far))
         if has_spread(bulk):
             rows = listed((sample.rows[far] + 1).tolist(), most=5)
-            subject = f"Row {rows} lies" if len(far) == 1 else f"Rows {rows} lie"
-            notes.append(
-                f"{subject} very far from the rest and played no part in choosing the smoothing. "
-                "Check for a typing error."
-            )
+            subject = f"Row {rows}" if len(far) == 1 else f"Rows {rows}"
+            notes.append(f"{subject} played no part in choosing the smoothing{AS_FAR}")
         else:
             bulk = None
     used = bulk or sample

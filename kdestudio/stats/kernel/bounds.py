@@ -50,13 +50,7 @@ class AxisKernel:
         if not self.is_bounded:
             return values
         if self.corrected and not self.cell:
-            # Jones (1993): the line that restores the cut kernel's mass of 1 and mean of 0.
-            a0, a1, a2 = (
-                self.kernel.moment(order, (at - self.low) / scales)
-                - self.kernel.moment(order, (at - self.high) / scales)
-                for order in range(3)
-            )
-            values *= (a2 - a1 * (at - centres) / scales) / np.maximum(a0 * a2 - a1**2, 1e-300)
+            self._correct(values, at, centres, scales)
         else:
             reach = self.kernel.reach(min(cutoff, 9.0)) * float(np.max(scales)) + self.cell
             for image in self._images(centres, reach):
@@ -65,13 +59,39 @@ class AxisKernel:
         values *= (at >= self.low) & (at <= self.high)
         return values
 
+    def _correct(self, values: Floats, at: Floats, centres: Floats, scales: Floats | float) -> None:
+        """Jones (1993): times the line that restores the cut kernel's mass of 1 and mean of 0."""
+        reach = self.kernel.reach(8.0 if values.dtype == np.float64 else 5.0)
+        inside = np.minimum(at - self.low, self.high - at)
+        if inside.min() >= reach * np.max(scales):
+            return
+        if np.ndim(scales) == 0:
+            slope, level = self._line(at, scales)
+            values *= level - slope * (at - centres)
+            return
+        # Each pair of a place and a bump has a line of its own, but few pairs need one.
+        pairs = np.nonzero((values > 0) & (inside < reach * scales))
+        at, centres, sd = (np.broadcast_to(a, values.shape)[pairs] for a in (at, centres, scales))
+        slope, level = self._line(at, sd)
+        values[pairs] *= level - slope * (at - centres)
+
+    def _line(self, at: Floats, scales: Floats | float) -> tuple[Floats, Floats]:
+        # Turned round, a kernel cut above is one cut below, with its odd moment reversed.
+        wall, side = (self.low, 1) if isfinite(self.low) else (self.high, -1)
+        moments = self.kernel.moments(side * (at - wall) / scales)
+        if isfinite(self.high - self.low):
+            moments -= self.kernel.moments((at - self.high) / scales)
+        a0, a1, a2 = moments
+        scale = 1 / np.maximum(a0 * a2 - a1**2, 1e-300)
+        return side * a1 * scale / scales, a2 * scale
+
     def _bump(
         self, at: Floats, centres: Floats, scales: Floats | float, cutoff: float, dtype: type
     ) -> Floats:
         if self.cell:
             above, below = ((at - centres + side * self.cell / 2) / scales for side in (1, -1))
-            mass = self.kernel.moment(0, above) - self.kernel.moment(0, below)
-            return np.broadcast_to(mass / self.cell, above.shape).astype(dtype)
+            mass = self.kernel.moments(above, 1)[0] - self.kernel.moments(below, 1)[0]
+            return (mass / self.cell).astype(dtype)
         u: Floats = np.empty(np.broadcast_shapes(at.shape, centres.shape), dtype)
         with np.errstate(over="ignore"):
             np.subtract(at, centres, out=u, casting="same_kind")

@@ -4,12 +4,13 @@ Both split the work into compact tiles and leave out the bumps that cannot reach
 cost follows the pairs that matter. Everything is in frame units.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from math import log, pi, prod
 
 import numpy as np
 
+from kdestudio import progress
 from kdestudio.progress import checkpoint, chunks
 from kdestudio.stats.arrays import Floats, Integers
 from kdestudio.stats.kernel.bounds import AxisKernel
@@ -19,7 +20,10 @@ TASK = "Estimating the density"
 CUTOFF = 5.0
 """In SDs. A normal curve is 4 millionths of its height there."""
 _FAR_CUTOFF = 9.0
+_NEAR_CUTOFF = 4.0
+"""From the box round a group, most of whose bumps are then much further."""
 _BLOCK = 2**16
+_GROUP = 2048
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +46,27 @@ class Bumps:
             self.centres[:, index] if isinstance(index, slice) else self.centres.take(index, 1)
         )
         return Bumps(self.factors, centres, self.weights[index], scales)
+
+    def merged(self, width: float) -> tuple["Bumps", Integers]:
+        """One bump for those of like size in each cell ``width`` of their SDs wide, with the same
+        weight, mean and mean variance. Also (n,), the bump that each went into."""
+        sd = np.broadcast_to(self._sd, len(self))
+        size = np.rint(np.log(sd) / (0.4 * width))
+        cells = np.floor(self.centres / (width * np.exp(0.4 * width * size)))
+        # Square roots of primes give every combination of whole numbers a key of its own.
+        key = np.sqrt([2, 3, 5, 7, 11, 13])[: len(cells)] @ cells.clip(-1e9, 1e9) + size
+        alone = np.abs(cells).max(axis=0) >= 1e5  # So far out, keys lose their precision.
+        key[alone] = -1e11 - np.arange(np.count_nonzero(alone))
+        checkpoint(TASK)
+        owner = np.unique(key, return_inverse=True)[1]
+        weights = np.bincount(owner, self.weights).astype(float)
+        shares = self.weights / weights[owner]
+        centres = np.array([np.bincount(owner, shares * row) for row in self.centres])
+        checkpoint(TASK)
+        variances = sd**2 + np.square(self.centres - centres[:, owner]).mean(axis=0)
+        return Bumps(
+            self.factors, centres, weights, np.bincount(owner, shares * variances) ** 0.5
+        ), owner
 
     @property
     def _sd(self) -> Floats | float:
@@ -91,10 +116,13 @@ class Bumps:
         if count * len(self) <= _BLOCK // 4:
             return self.directly(z)
         rough = accuracy is Accuracy.ROUGH
+        if rough and len(self) > max(8 * count, 8 * _GROUP) and count > 64:
+            return self._group_by_group(z)
         cutoff, dtype = (CUTOFF + 0.5, np.float32) if rough else (_FAR_CUTOFF, np.float64)
         gaussian = self.factors[0].kernel.is_gaussian
         round_ = gaussian and not any(factor.is_bounded for factor in self.factors)
-        narrowest, reach = np.min(self._sd), np.median(self._reach(cutoff))
+        narrowest, reach = np.min(self._sd), self._reach(cutoff)
+        reach = reach if self.scales is None else np.median(reach)
         total, done = np.zeros(count), 0
         tiles = [(np.arange(count), self)]
         while tiles:
@@ -125,6 +153,38 @@ class Bumps:
                 bumps = self._near(points.min(axis=1), points.max(axis=1), 37.0)
                 total[faint] = bumps.directly(points)
         return total
+
+    def _group_by_group(self, z: Floats) -> Floats:
+        """Rough sums of very many bumps: it is quicker to find the points near each compact group
+        of bumps than the bumps near each tile of points."""
+        total, done = np.zeros(z.shape[1]), 0
+        for group in (group for alike in self._by_size() for group in alike._compact_groups()):
+            low, high = group.centres.min(axis=1)[:, None], group.centres.max(axis=1)[:, None]
+            gaps = np.square(z - z.clip(low, high))
+            gaps = gaps.sum(axis=0) if self.factors[0].kernel.is_gaussian else gaps.max(axis=0)
+            near = np.flatnonzero(gaps <= np.max(group._reach(_NEAR_CUTOFF)) ** 2)
+            with progress.within(TASK, done / len(self)):
+                total[near] += group.at(z[:, near], Accuracy.ROUGH)
+            done += len(group)
+        return total
+
+    def _compact_groups(self) -> Iterator["Bumps"]:
+        """The bumps in each cell of a mesh whose planes lie at their quantiles."""
+        d = len(self.centres)
+        sides = round(min(len(self) / _GROUP, 4096) ** (1 / d) + 0.2) or 1
+        cells = np.zeros(len(self), np.uint16)
+        for centres in self.centres:
+            checkpoint(TASK)
+            planes = np.quantile(centres[:: len(self) // 2000 + 1], np.arange(1, sides) / sides)
+            cells *= sides
+            if sides > 12:
+                cells += planes.searchsorted(centres).astype(np.uint16)
+            else:
+                cells += sum(((centres > plane).view(np.uint8) for plane in planes), np.uint8(0))
+        order = np.argsort(cells, kind="stable")
+        for members in np.split(order, np.cumsum(np.bincount(cells))[:-1]):
+            for start in range(0, len(members), 2 * _GROUP):
+                yield self.take(members[start : start + 2 * _GROUP])
 
     def _by_products(self, z: Floats, origin: Floats, dtype: type) -> Floats:
         """Gaussian sums with -|z - c|^2 / 2 expanded, so that a matrix product gives exponents."""

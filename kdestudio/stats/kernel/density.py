@@ -74,7 +74,7 @@ class KernelDensity(Density):
         rows = scattered(self.n, 8192)
         scales = 1 if self._adaptation is None else self._adaptation.scales[rows, None]
         zero = -sample.points[rows] / (self.bandwidth.h * scales)
-        below = np.broadcast_to(self._kernel.moment(0, zero), zero.shape)
+        below = self._kernel.moments(zero, 1)[0]
         spilt = np.average(below, axis=0, weights=shares(sample, rows))
         return tuple(int(k) for k in open_ if spilt[k] > 0.01)
 
@@ -105,6 +105,18 @@ class KernelDensity(Density):
         _, first, owner = np.unique(key, return_index=True, return_inverse=True)
         return replace(bumps.take(first), weights=np.bincount(owner, bumps.weights).astype(float))
 
+    @cached_property
+    def _rough_bumps(self) -> Bumps:
+        """Bumps of many sizes cannot be binned, but those that are nearly alike can be merged."""
+        stepped = self._kernel.exponent is not None and self._kernel.exponent < 1
+        if self._adaptation is None or len(self._bumps) < 2000 or self.dimensions > 3 or stepped:
+            return self._bumps
+        width = (0.15, 0.35, 0.5)[self.dimensions - 1]
+        return self._bumps.merged(width if self._smooth else width / 2)[0]
+
+    def _summed(self, accuracy: Accuracy) -> Bumps:
+        return self._rough_bumps if accuracy is Accuracy.ROUGH else self._bumps
+
     def _bins(self, accuracy: Accuracy) -> Bins | None:
         if accuracy not in self._bins_kept:
             shape = "gaussian" if self._kernel.is_gaussian else "cornered"
@@ -120,7 +132,9 @@ class KernelDensity(Density):
         # A slice in the tails is too faint for bins that are accurate beside the whole's peak.
         exact = accuracy is Accuracy.FINE and min(map(len, axes)) == 1
         bins = None if exact else self._bins(accuracy)
-        return self._bumps.on(axes, accuracy) if bins is None else bins.on(self._factors, axes)
+        if bins is None:
+            return self._summed(accuracy).on(axes, accuracy)
+        return bins.on(self._factors, axes)
 
     @cached_property
     def _total(self) -> float:
@@ -142,7 +156,7 @@ class KernelDensity(Density):
         if (bins := self._bins(Accuracy.ROUGH)) is not None:
             reflected = bins.on(mirrors, axes)
         else:
-            reflected = replace(self._bumps, factors=mirrors).on(axes, Accuracy.ROUGH)
+            reflected = replace(self._rough_bumps, factors=mirrors).on(axes, Accuracy.ROUGH)
         gain = np.maximum(self._sums_on(axes, Accuracy.ROUGH), 0) - reflected
         return 1 + float(Lattice(cells, gain).masses().sum())
 
@@ -155,7 +169,7 @@ class KernelDensity(Density):
     def _at(self, z: Floats, accuracy: Accuracy) -> Floats:
         bins = self._bins(accuracy) if accuracy is Accuracy.ROUGH else None
         if bins is None:
-            return self._finished(self._bumps.at(z, accuracy))
+            return self._finished(self._summed(accuracy).at(z, accuracy))
         if self._spline is None:
             self._spline = Spline(bins, self._factors, self._core)
         return self._finished(self._spline.at(z))

@@ -77,19 +77,13 @@ class Kernel:
         running = np.cumsum(self(u.copy()) * u ** np.arange(3)[:, None], axis=1)
         return edges, np.pad(running / running[0, -1], ((0, 0), (1, 0)))
 
-    def moment(self, order: int, upto: Floats) -> Floats:
-        """The integral of u^order K(u) up to each limit, for order 0, 1 or 2. Good to 1e-7.
-
-        Where the answers are all alike there is just one, which broadcasts.
-        """
-        edges, moments = self._table
-        table = moments[order]
-        if np.min(upto) >= edges[-1] or np.max(upto) <= edges[0]:
-            return table[[-1 if np.min(upto) > 0 else 0]]
-        position = np.clip((upto - edges[0]) / (edges[1] - edges[0]), 0, len(edges) - 1 - 1e-9)
+    def moments(self, upto: Floats, count: int = 3) -> Floats:
+        """The integrals of u^k K(u) up to each limit, stacked for k from 0. Good to 1e-7."""
+        edges, moments = self._table[0], self._table[1][:count]
+        position = ((upto - edges[0]) / (edges[1] - edges[0])).clip(0, len(edges) - 1 - 1e-9)
         index = position.astype(np.intp)
-        below = table.take(index)
-        return below + (position - index) * (table.take(index + 1) - below)
+        below = moments.take(index, axis=1)
+        return below + (position - index) * (moments.take(index + 1, axis=1) - below)
 
     def quantile(self, share: Floats) -> Floats:
         edges, moments = self._table

@@ -83,7 +83,7 @@ class BalloonDensity(Density):
     """
 
     _unit_mass = False
-    _survey_fineness = 2.0
+    _creased = True
 
     def __init__(self, sample: Sample, frame: Frame, bandwidth: Bandwidth) -> None:
         if sample.n < 3:

@@ -1,6 +1,5 @@
 """Views into a kernel estimate: its bumps, their variability and what spills below zero."""
 
-from dataclasses import replace
 from numbers import Integral, Real
 
 import numpy as np
@@ -10,7 +9,6 @@ from kdestudio.errors import DataError
 from kdestudio.progress import chunks
 from kdestudio.stats.arrays import Floats, frozen
 from kdestudio.stats.density import Density
-from kdestudio.stats.kernel.bumps import Bumps
 from kdestudio.stats.kernel.density import KernelDensity
 from kdestudio.stats.sample import checked_points
 
@@ -71,7 +69,9 @@ def variability_band(
     rng, bumps, n = np.random.default_rng(seed), kernels._row_bumps, kernels.n
     grouped = n > _GROUPED_FROM
     if grouped:
-        bumps, counts = _grouped(bumps, 0.04 * kernels._detail)
+        rows, (bumps, owner) = bumps.weights, bumps.merged(0.04)
+        # How many equal rows would vary as much as each group's rows do.
+        counts = bumps.weights**2 / np.bincount(owner, rows**2)
     curves, totals = np.zeros((resamples, z.shape[1])), np.zeros((resamples, 1))
     drawn = None if grouped else rng.multinomial(n, np.full(n, 1 / n), resamples)
     for part in chunks(len(bumps), 2**19 // max(z.shape[1], resamples), "Resampling"):
@@ -87,18 +87,3 @@ def variability_band(
     curves = kernels._finished(curves / np.maximum(totals, 1e-300)) / kernels._frame.volume
     low, high = np.percentile(curves, [50 - percent / 2, 50 + percent / 2], axis=0)
     return frozen(low), frozen(high)
-
-
-def _grouped(bumps: Bumps, width: float) -> tuple[Bumps, Floats]:
-    """One bump for each narrow bin, and how many equal rows would vary as much as its rows do."""
-    cell = np.floor((bumps.centres[0] - bumps.centres[0].min()) / width)
-    group = cell.astype(int) if cell.max() < 2**22 else np.unique(cell, return_inverse=True)[1]
-    weights = np.bincount(group, bumps.weights).astype(float)
-    used = weights > 0
-
-    def mean(values: Floats) -> Floats:
-        return np.bincount(group, bumps.weights * values)[used] / weights[used]
-
-    scales = None if bumps.scales is None else mean(bumps.scales)
-    merged = replace(bumps, centres=mean(bumps.centres[0])[None], weights=weights[used])
-    return replace(merged, scales=scales), weights[used] / mean(bumps.weights)

@@ -12,6 +12,7 @@ import numpy as np
 
 from kdestudio.stats.arrays import Floats
 from kdestudio.stats.lattice import Accuracy, Lattice, cells_over, merged
+from kdestudio.stats.levels.repairs import verified, with_summits
 
 if TYPE_CHECKING:
     from kdestudio.stats.density import Density
@@ -49,7 +50,7 @@ class Surveys:
             )
         if draft and density._smooth:
             step = 0.97 * widest
-        step /= density._survey_fineness
+        step /= 2 if density._creased else 1
         if np.prod(np.ceil(np.ptp(box, axis=1) / widest)) <= most:
             floors = [0.0]
         else:
@@ -85,6 +86,17 @@ class Surveys:
 
     def fitted(self, density: "Density", height: float, thrift: float) -> Lattice | None:
         """A lattice from which to cut the shape at ``height``, or None if there is no shape."""
+        lattice = self._fitted(density, height, thrift)
+        if lattice is not None and density._creased and thrift == 1:
+            return verified(density, lattice, height)
+        plain = density._exact_levels and density.dimensions == density._sample.d
+        if plain and (lattice is None or lattice.tops[0].max() < 1.0001 * height):
+            close = lattice is not None and lattice.step < 0.25 * density._detail
+            cells = lattice if close else self.above(density, height)
+            return with_summits(density, cells, height) or lattice
+        return lattice
+
+    def _fitted(self, density: "Density", height: float, thrift: float) -> Lattice | None:
         draft = thrift > 1
         survey = self.above(density, height, draft=draft)
         if survey is None or (top := float(survey.tops[0].max())) <= 0:

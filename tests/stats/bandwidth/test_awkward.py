@@ -99,7 +99,7 @@ def test_a_far_row_is_named_and_changes_nothing(random, name):
     clean = choose(np.delete(points, [0, 17], axis=0), name)
     points[0, 0], points[17, 1] = np.nan, 10_000
     chosen = choose(points, name)
-    assert chosen.matrix == pytest.approx(clean.matrix) and says(chosen, "Row 18 lies")
+    assert chosen.matrix == pytest.approx(clean.matrix) and says(chosen, "Row 18 played no part")
 
 
 @pytest.mark.parametrize("d", range(1, 7))

@@ -48,7 +48,7 @@ def test_levels_shells_and_slices_work(simulated, adaptive):
     solid = kde(data[:, :3], "normal-matrix", adaptive=adaptive)
     shell = solid.shell(60)
     assert np.mean(solid.pdf(data[:, :3]) >= shell.height) == 0.6
-    tolerance = 0.05 if adaptive == "balloon" else 0.01  # the balloon has creases
+    tolerance = 0.025 if adaptive == "balloon" else 0.01  # the balloon has creases
     assert np.median(np.abs(solid.pdf(shell.vertices) / shell.height - 1)) < tolerance
     assert solid.level(60, "predictive") < solid.level(60) < solid.peak
     whole = kde(data, adaptive=adaptive)
@@ -96,3 +96,29 @@ def test_binned_bumps_minimise_the_cross_validation_score(direct):
 
     assert score(scales) < score(scales * 1.15)
     assert score(scales) < min(score(np.full(300, size)) for size in (0.75, 1.5, 3))
+
+
+def test_balloon_shells_lie_on_their_level_and_count_no_flecks(example):
+    data = example("fiji_earthquakes.csv", "lat", "long", "depth")
+    density = kde(data, adaptive="balloon")
+    for percent in (30, 90):
+        shell = density.shell(percent)
+        assert np.median(np.abs(density.pdf(shell.vertices[::9]) / shell.height - 1)) < 0.01
+        assert shell.pieces == len(set(shell.piece_of(data)) - {-1})
+
+
+@pytest.mark.parametrize(
+    ("d", "kernel", "bounds"),
+    [
+        (1, "gaussian", (0, None)),
+        (1, "triweight", (0, None)),
+        (2, "epanechnikov", None),
+        (3, "gaussian", None),
+    ],
+)
+def test_merging_bumps_keeps_drafts_and_levels_true(simulated, grid_error, d, kernel, bounds):
+    data = simulated("skewed", 3000, d)[0] ** 0.5
+    density = kde(data, "scott", kernel, None, bounds, "abramson", boundary="corrected")
+    assert len(density._rough_bumps) < len(data)
+    assert grid_error(density.grid((500, 120, 40)[d - 1], draft=True), density.pdf) < 0.01
+    assert np.mean(density.pdf(data) >= density.level(60)) == pytest.approx(0.6, abs=0.002)

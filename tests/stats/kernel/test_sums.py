@@ -136,3 +136,33 @@ def test_can_be_cancelled_and_then_finished(simulated):
     with watching(watcher), pytest.raises(Cancelled):
         density.shell(50)
     np.testing.assert_array_equal(density.shell(50).vertices, kde(data, 0.3).shell(50).vertices)
+
+
+@pytest.mark.parametrize(
+    ("kind", "d", "h", "kernel"),
+    [
+        ("tilted", 3, 0.1, "gaussian"),
+        ("heavy", 3, 0.25, "gaussian"),
+        ("skewed", 4, 0.3, "gaussian"),
+        ("clustered", 5, 0.3, "gaussian"),
+        ("weighted", 6, 0.4, "biweight"),
+    ],
+)
+def test_the_heights_that_set_levels_are_right_in_the_core_and_the_tails(
+    simulated, kind, d, h, kernel
+):
+    data, weights = simulated(kind, 50_000, d)
+    density = kde(data, h, kernel, weights)
+    z, rough = density._probes[2], density._probe_heights
+    picks = np.r_[np.argsort(rough)[:20], np.argsort(rough)[:: len(rough) // 80]]
+    exact = density.pdf(density._frame.to_data(z[:, picks])) * density._frame.volume
+    assert np.abs(rough[picks] - exact).max() < 0.015 * exact.max()
+    np.testing.assert_allclose(rough[picks], exact, rtol=0.02 if d > 4 else 0.2)
+
+
+@pytest.mark.parametrize(("offset", "unit"), [(0, 1), (-7.3, 1e-9), (9_445_000, 1e-3), (2e10, 1)])
+@pytest.mark.parametrize("bounded", [False, True])
+def test_one_variable_is_counted_rightly_at_any_offset(grid_error, offset, unit, bounded):
+    data = offset + unit * np.round(np.random.default_rng(0).beta(1, 3, 200_000), 2)
+    density = kde(data, 0.03 * unit, bounds=(offset, None) if bounded else None)
+    assert grid_error(density.grid(), density.pdf) < 3e-3

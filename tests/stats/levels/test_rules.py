@@ -84,3 +84,14 @@ def test_a_peak_between_rows_or_on_a_bound():
     assert kde(corners, 0.8).peak == pytest.approx(kde(corners, 0.8).pdf(np.zeros(4))[0], rel=1e-6)
     bounded = kde([0.3, 0.5, 4], 1.0, bounds=(0, None))
     assert bounded.peak == pytest.approx(bounded.pdf(0)[0], rel=1e-6)
+
+
+@pytest.mark.parametrize("rule", ["data", "mass", "predictive", "peak"])
+def test_the_share_inside_a_level_is_counted_exactly(rule):
+    data, weights = normal(700, 2), np.arange(1.0, 701)
+    density = kde(data, weights=weights)
+    for percent in (1, 45, 100):
+        inside = density.pdf(data) >= density.level(percent, rule)
+        assert density._share_inside(percent, rule) == pytest.approx(
+            np.average(inside, weights=weights), abs=1e-12
+        )

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
+from scipy.spatial.distance import cdist
 
 from kdestudio.stats.kernel import kde
 
@@ -118,3 +119,14 @@ def test_the_lavrion_ores_split_in_two(published):
     density = kde(ratios, "normal")
     pieces = [density.shell(percent).pieces for percent in (30, 40, 50, 55, 62, 66, 70)]
     assert pieces == [1, 1, 2, 2, 2, 1, 1]
+
+
+@pytest.mark.parametrize(
+    "choices", [{}, {"bounds": (0, None), "boundary": "corrected", "adaptive": "abramson"}]
+)
+@pytest.mark.parametrize("h", [4e-4, 2e-5])
+def test_rows_that_stand_alone_are_specks_and_never_an_empty_contour(h, choices):
+    data = np.random.default_rng(8).exponential(size=(200, 2))
+    contour = kde(data, h, **choices).contour(50)
+    assert contour.pieces >= 100
+    assert cdist(np.concatenate(contour.rings), data).min(axis=1).max() < 2 * h

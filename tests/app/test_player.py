@@ -1,0 +1,144 @@
+"""The player, with a clock and a worker that move only when the test says."""
+
+import pytest
+
+from kdestudio import DataError, read_table
+from kdestudio.app import player as playing
+from kdestudio.app.player import AHEAD_FRAMES, FPS, Player
+from kdestudio.app.session import Session
+from kdestudio.study.animation import Animation
+from kdestudio.study.pipeline import Pipeline
+from kdestudio.study.settings.data import COLUMNS
+from kdestudio.study.settings.levels import LEVEL
+from kdestudio.study.settings.passing import DRAFT
+from kdestudio.study.settings.picture import CAMERA
+from kdestudio.study.stages import size_of
+from kdestudio.study.study import Study
+
+
+class Stage:
+    """Three seconds of levels are 90 frames, so the level at frame k is 5 + k per cent."""
+
+    def __init__(self, session):
+        self.session, self.now, self.job, self.computed = session, 0.0, None, []
+        self.player = Player(session, clock=lambda: self.now)
+
+    def submit(self, kind, work, done, failed=None, **options):
+        self.job = work, done, failed
+
+    def cancel(self, kind=None):
+        self.job = None
+
+    def play(self, track="levels", **options):
+        self.session.set_animation(Animation((track,), seconds=3, **options))
+        self.player.play()
+
+    def compute(self, most=100):
+        """Finish frames for as long as the player asks for more. Returns how many."""
+        before = len(self.computed)
+        while self.job and len(self.computed) < before + most:
+            (work, done, _), self.job = self.job, None
+            self.computed.append(work())
+            done(self.computed[-1])
+        return len(self.computed) - before
+
+    def wait(self, frames):
+        self.now += frames / FPS
+        self.player._timer.timeout.emit()
+
+    @property
+    def shown(self):
+        return round(self.session.shown[1].study[LEVEL] - 5)
+
+
+@pytest.fixture
+def stage(qapp, examples):
+    session = Session()
+    for worker in session.workers:
+        worker.close()
+        assert worker.join(60)
+    session.pipeline = Pipeline(read_table(examples / "iris.csv"))
+    session.study = Study({COLUMNS: ("Sepal.Length", "Sepal.Width", "Petal.Length")})
+    session.result = session.pipeline.run(session.study)
+    session.compute = stage = Stage(session)
+    yield stage
+    stage.player.stop()
+
+
+def test_frames_are_computed_ahead_and_shown_in_turn(stage):
+    stage.play()
+    assert stage.compute() == AHEAD_FRAMES + 1
+    for frame in range(1, 6):
+        stage.wait(1)
+        assert (stage.shown, stage.compute()) == (frame, 1)
+    assert not any(result.study[DRAFT] for result in stage.computed)
+
+
+def test_frames_ahead_keep_to_a_budget_of_memory(stage, monkeypatch):
+    budget = 3 * size_of(stage.session.result.scene)
+    monkeypatch.setattr(playing, "AHEAD_BYTES", budget)
+    stage.play()
+    assert 1 < stage.compute() < 8
+    sizes = [size_of(result.scene) for result in stage.computed]
+    assert sum(sizes[:-1]) <= budget < sum(sizes)
+    stage.wait(2)
+    assert stage.compute() > 0
+
+
+def test_frames_that_come_too_late_are_dropped(stage):
+    stage.play()
+    stage.compute()
+    stage.wait(9)
+    assert stage.shown == 9 and stage.player.time == pytest.approx(0.1)
+
+
+def test_a_slow_machine_keeps_time_with_fewer_and_coarser_frames(stage):
+    stage.play()
+    for _ in range(12):
+        stage.wait(5)
+        stage.compute(most=1)
+    stage.wait(0)
+    assert stage.player.time == pytest.approx(60 / 90)
+    assert 58 <= stage.shown <= 60 and len(stage.computed) == 12
+    drafts = [result.study[DRAFT] for result in stage.computed]
+    assert drafts == sorted(drafts) and (drafts[0], drafts[-1]) == (False, True)
+
+
+def test_an_orbit_computes_nothing_until_drawing_proves_slow(stage):
+    stage.play("orbit")
+    stage.wait(45)
+    turn = stage.session.shown[0][CAMERA].azimuth - stage.session.study[CAMERA].azimuth
+    assert turn == pytest.approx(180) and stage.compute() == 0
+    stage.session.drawing_seconds = 0.1
+    for _ in range(10):
+        stage.wait(1)
+        stage.compute()
+    assert len(stage.computed) == 1 and stage.session.shown[1].study[DRAFT]
+    stage.player.stop()
+    assert not stage.session.shown[1].study[DRAFT]
+
+
+def test_a_loop_goes_round_and_a_single_pass_ends_on_its_last_frame(stage):
+    stage.play()
+    stage.wait(100)
+    assert stage.player.playing and stage.player.time == pytest.approx(10 / 90)
+    stage.play(loop=False)
+    stage.wait(100)
+    assert not stage.player.playing and stage.session.study[LEVEL] == 95
+
+
+def test_stopping_cancels_the_frame_and_brings_the_picture_back(stage):
+    stage.play()
+    stage.compute(most=3)
+    stage.wait(2)
+    stage.player.stop()
+    assert stage.job is None and stage.session.shown[1] is stage.session.result
+    assert not stage.player._timer.isActive()
+
+
+def test_a_frame_that_fails_stops_the_film_and_says_why(stage):
+    said = []
+    stage.session.trouble.connect(said.append)
+    stage.play()
+    stage.job[2](DataError("It cannot be drawn."))
+    assert said == ["It cannot be drawn."] and not stage.player.playing
