@@ -21,6 +21,8 @@ from kdestudio.tables.cells import PADDING
 
 POOL = pa.system_memory_pool()
 """pyarrow's own allocator claims memory in huge pages, which are slow to clear."""
+_FEW = 20
+"""So few cells of a part are quicker to fetch one by one."""
 _SHORT = 100_000
 """So many rows are best kept in one part."""
 
@@ -86,6 +88,12 @@ class Texts:
             return Texts([])
         if len(rows) == len(self) and (rows == np.arange(len(rows))).all():
             return self
+        if len(self._parts) > 1 and len(rows) < _FEW * len(self._parts):
+            places = np.searchsorted(self._starts, rows, "right") - 1
+            within = zip(
+                places.tolist(), (rows - np.take(self._starts, places)).tolist(), strict=True
+            )
+            return Texts.of([self._parts[part][row].as_py() for part, row in within])
         shuffled = len(self._parts) > 1 and (rows[1:] < rows[:-1]).any()
         if len(self._parts) == 1 or (len(rows) > _SHORT and shuffled):
             return Texts([_take(self._whole(), rows)])
@@ -246,7 +254,8 @@ def _more_than_digits(part: Any, decimal: str) -> Mask:
     other ^= data == ord(decimal)
     if count := np.count_nonzero(other):
         offsets = offsets - offsets[0]
-        if 8 * count > len(part):  # many minus signs are quicker to clear than to look up
+        # Many minus signs are quicker to clear than to look up.
+        if 8 * count > len(part) and 8 * np.count_nonzero(data == ord("-")) > len(part):
             starts = offsets[:-1][offsets[1:] - offsets[:-1] > 1].astype(np.intp)
             other[starts[data[starts] == ord("-")]] = False
         places = np.flatnonzero(other).astype(np.int32)
