@@ -39,8 +39,9 @@ class Driver(QObject):
         self.pictures = self.scenes = 0
         """How many different pictures have been painted, and how many of a different Scene."""
         self.canvas.installEventFilter(self)
-        self._loop, self._troubles = QEventLoop(), list[str]()
-        self.session.trouble.connect(self._troubles.append)
+        self._loop, self._troubles = QEventLoop(), list[Exception]()
+        for worker in self.window.workers:
+            worker.failed.connect(self._troubles.append)
         self._wake = QTimer(self, interval=50)
         self.rest()
 

@@ -66,6 +66,7 @@ class Pipeline:
 
     def run(self, study: Study) -> Result:
         """Bad input gives a Result with an `error`, which still says what can be changed."""
+        self.cache.trim()  # What the last picture's extras used must not count as this one's.
         run, report = self.start(study), Report()
         scene, cloud, error = None, None, ""
         views: tuple[View, ...] = ()

@@ -61,6 +61,6 @@ def with_summits(density: "Density", lattice: Lattice | None, height: float) -> 
     """
     if lattice is None or not len((index := _cells_of_rows(density, lattice, height))[0]):
         return None
-    values = np.zeros(lattice.values.shape)
+    values = np.minimum(lattice.values, 0.999 * height)
     values[index] = 1.002 * height
     return Lattice(lattice.cells, values)
