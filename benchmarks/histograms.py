@@ -1,14 +1,16 @@
 """Time histograms and their stability: ``python -m benchmarks.histograms``.
 
-Each case starts from a raw array of simulated values, so sorting is included.
+Each case starts from a raw array of simulated values, so sorting is included. Times are the
+processor's, which other work on the machine disturbs less than the clock's.
 """
 
 from collections.abc import Callable
 from functools import partial
+from time import process_time
 
 import numpy as np
 
-from benchmarks.timing import interleaved
+from benchmarks.timing import Timed, interleaved
 from kdestudio.stats.arrays import Floats
 from kdestudio.stats.histogram import ash, histogram
 from kdestudio.stats.histogram.evidence import evidence_levels
@@ -25,6 +27,12 @@ def curve(x: Floats, *, shaded: bool = False) -> Floats:
     return evidence_levels(tally, widths, indices) if shaded else indices
 
 
+def busy(work: Callable[[], object]) -> Timed:
+    start = process_time()
+    result = work()
+    return Timed(process_time() - start, result)
+
+
 def main() -> None:
     random = np.random.default_rng(0)
     x, cloud = random.normal(size=1_000_000), random.normal(size=(1_000_000, 3))
@@ -38,7 +46,7 @@ def main() -> None:
         "numpy.histogram of a million, fd": (partial(np.histogram, x, "fd"), None),
         "ASH of a million in 3-D, width 0.5, 7 shifts": (partial(ash, cloud, 0.5, 7), None),
     }
-    seconds = interleaved({name: work for name, (work, _) in cases.items()}, rounds=3)
+    seconds = interleaved({name: partial(busy, case[0]) for name, case in cases.items()}, 3)
     for name, (_, target) in cases.items():
         met = "" if target is None else "within" if seconds[name] < target else "OVER"
         aim = f"  {met} the target of {1000 * target:,.0f} ms" if target else ""

@@ -118,7 +118,7 @@ def test_modes_that_pass_only_their_own_tests_are_not_called_real(tmp_path):
 
 
 def test_a_mode_of_one_row_is_called_what_it_is(tmp_path):
-    points = np.append(np.random.default_rng(0).random(100), 1.6)[:, None]
+    points = np.append(np.random.default_rng(0).random(100), 2)[:, None]
     result = pipeline_of(tmp_path, points).finish(study("mode-test", "a", test_repeats=99))
     assert "outlying rows" in headline(result)
 

@@ -61,6 +61,11 @@ def silverman_test(sample: Sample, modes: int, seed: int, repeats: int) -> ModeT
             "about the rest. The mode tree tests each mode on its own."
         )
     ratios = _resampled_ratios(line, h, modes, repeats, random)
+    # Shrinking a resample to the data's variance, as Silverman does, shrinks its bandwidth alike.
+    # Hall and York's calibration excludes modes of stray rows, and with that shrinking it would
+    # call too many of those real.
+    if not strays:
+        ratios /= np.sqrt(1 + h * h)
     p = _calibrated_p(ratios) if modes == 1 else monte_carlo_p(int((ratios > 1).sum()), repeats)
     return ModeTest(modes, h * line.unit, p, frozen(ratios * h * line.unit), tuple(notes), strays)
 
@@ -125,8 +130,7 @@ def _resampled_ratios(
             too_many = count_modes(smooth(steps * np.exp(middle), 1)) > modes
             middle += np.where(too_many, reach, -reach)
         ratios[part] = np.exp(middle)
-    # Shrinking a resample to the data's variance, as Silverman does, shrinks its bandwidth alike.
-    return ratios / np.sqrt(1 + h * h)
+    return ratios
 
 
 def hall_york_factor(alpha: Floats) -> Floats:

@@ -47,8 +47,8 @@ def _distinct(points: Floats, weights: Floats) -> tuple[Floats, Floats]:
     """Some or all of the different rows, in an order of their own, with weights that sum to 1."""
     rows, which = np.unique(points, axis=0, return_inverse=True)
     kept = scattered(len(rows), min(_MOST_KERNELS, max(_MOST_NUMBERS // rows.shape[1], 20)))
-    weights = np.bincount(which.ravel(), weights)[kept]
-    return rows[kept], weights / weights.sum()
+    sums = np.bincount(which.ravel(), weights)[kept].astype(float)
+    return rows[kept], sums / sums.sum()
 
 
 def _neighbours(rows: Floats, count: int) -> Integers:

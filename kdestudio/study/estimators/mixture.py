@@ -40,7 +40,7 @@ FITTING = Choice(
 SEED = Number(
     "mixture-seed",
     0.0,
-    "Seed",
+    "Fitting seed",
     "Fixes the random starts. A real structure gives the same fit for any seed.",
     SMOOTHING.section,
     more=True,

@@ -125,3 +125,8 @@ def test_groups_very_far_apart_and_many_rows():
 def test_bad_input(x, options, words):
     with pytest.raises(DataError, match=words):
         mode_test(x, **options)
+
+
+def test_a_long_tail_is_seldom_taken_for_a_second_mode():
+    samples = np.random.default_rng(0).gamma(3, size=(100, 50))
+    assert sum(mode_test(x, seed=i, repeats=39).p_value <= 0.05 for i, x in enumerate(samples)) <= 8

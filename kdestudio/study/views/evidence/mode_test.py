@@ -84,7 +84,7 @@ def _build(run: Run, report: Report) -> Scene:
     if test.p_value <= ALPHA:
         headline = f"There is evidence of more than {so_many}"
         headline += ", but only from one or two outlying rows" * test._strays
-        report.note(["One group with a flat top or a long tail can also give a small p-value."])
+        report.note(["One group with a flat top can also give a small p-value."])
         if modes < MODES.high:
             label = f"Test for more than {spelt(modes + 1, 'mode')}"
             report.offers.append(Offer(label, {MODES: modes + 1.0}))
