@@ -8,9 +8,12 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Qt, Signal
 
+from kdestudio.app.allocator import release_freed_memory
 from kdestudio.progress import Cancelled, watching
 
 T = TypeVar("T")
+_LONG = 0.3
+"""A job of more seconds than this may have left much freed memory behind."""
 
 
 @dataclass(eq=False)
@@ -139,6 +142,8 @@ class Worker(QObject):
             self._running = None
             if not self._closing:
                 self._ended.emit(job, value, error)
+        if time.monotonic() - job.started > _LONG:
+            release_freed_memory()
         return True
 
     def _deliver(self, job: _Job, value: Any, error: Exception | None) -> None:

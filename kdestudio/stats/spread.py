@@ -11,6 +11,7 @@ from kdestudio.stats.arrays import Floats
 NORMAL_IQR = 1.349
 """The interquartile range of a standard normal."""
 
+_AT_ONCE = 65_536
 _EPSILON = float(np.finfo(np.float64).eps)
 
 
@@ -21,11 +22,15 @@ def mean(points: Floats, weights: Floats | None = None) -> Floats:
 
 def covariance(points: Floats, weights: Floats | None = None) -> Floats:
     """(d, d) covariance of (n, d) points, divided by n - 1 or by 1 - sum w^2. Zero for one row."""
-    centred = points - mean(points, weights)
+    centre, products = mean(points, weights), np.zeros((points.shape[1],) * 2)
+    for start in range(0, len(points), _AT_ONCE):
+        centred = points[start : start + _AT_ONCE] - centre
+        if weights is not None:
+            centred *= np.sqrt(weights[start : start + _AT_ONCE])[:, None]
+        products += centred.T @ centred
     if weights is None:
-        return centred.T @ centred / max(len(points) - 1, 1)
-    centred *= np.sqrt(weights)[:, None]
-    return centred.T @ centred / max(1 - float(weights @ weights), _EPSILON)
+        return products / max(len(points) - 1, 1)
+    return products / max(1 - float(weights @ weights), _EPSILON)
 
 
 def standard_deviation(values: Floats, weights: Floats | None = None) -> float:

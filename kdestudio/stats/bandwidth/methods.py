@@ -145,6 +145,7 @@ def _tied_columns(sample: Sample) -> list[str]:
     """
 
     def tied_pairs(values: Floats) -> float:
+        checkpoint(TASK)
         counts = np.unique(values, return_counts=True)[1].astype(float)
         return float(counts @ (counts - 1))
 

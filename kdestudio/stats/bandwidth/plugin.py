@@ -4,11 +4,14 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
+from kdestudio.progress import chunks
 from kdestudio.stats import spread
 from kdestudio.stats.arrays import Floats
 from kdestudio.stats.bandwidth import screening
 from kdestudio.stats.bandwidth.derivatives import as_tensor, at_zero, laplacian
 from kdestudio.stats.bandwidth.pairs import Pairs
+from kdestudio.stats.bandwidth.spectrum import TASK
+from kdestudio.stats.frame import Frame
 from kdestudio.stats.sample import Sample
 
 
@@ -41,9 +44,14 @@ def sphering_frame(sample: Sample) -> Floats:
 
 def pairs_in(sample: Sample, frame: Floats) -> Pairs:
     """The pairs of rows, in coordinates whose unit vectors are the columns of ``frame``."""
-    centred = sample.points - spread.mean(sample.points, sample.weights)
-    sizes = np.linalg.norm(frame, axis=1)  # taken out first: the units may differ vastly
-    return Pairs((np.linalg.inv(frame / sizes[:, None]) / sizes @ centred.T).T, sample.weights)
+    turned, mean = (
+        np.empty(sample.points.shape, order="F"),
+        spread.mean(sample.points, sample.weights),
+    )
+    units = Frame(mean, frame)
+    for part in chunks(sample.n, 65_536, TASK):
+        turned[part] = units.to_frame(sample.points[part]).T
+    return Pairs(turned, sample.weights)
 
 
 def samse_pilot(pairs: Pairs, order: int, next_psi: Floats) -> float:

@@ -61,18 +61,15 @@ class Spectrum:
         step, shape = _layout(_extents(points, grid.tail) + _REACH * self.widest, narrowest, grid)
         self.narrowest = min(narrowest, step * grid.coarsest)
 
-        transform: np.ndarray = _binned(points, weights, step, shape)
-        for axis in reversed(range(d)):
-            checkpoint(TASK)
-            transform = (np.fft.rfft if axis == d - 1 else np.fft.fft)(transform, axis=axis)
-        power = transform.real**2 + transform.imag**2
+        power = _power(_binned(points, weights, step, shape))
         angles = [2 * np.pi * np.fft.fftfreq(size) for size in shape[:-1]]
         angles.append(2 * np.pi * np.fft.rfftfreq(shape[-1]))
         # Undo the blur of linear binning, aliases included, then drop each row's pair with itself.
         power /= reduce(np.multiply.outer, [1 - 2 / 3 * np.sin(a / 2) ** 2 for a in angles])
         power -= 1 / n if weights is None else weights @ weights
         power[..., 1 : (shape[-1] + 1) // 2] *= 2  # the frequencies that rfft leaves out
-        self._power = power / np.prod(shape * step)
+        power /= np.prod(shape * step)
+        self._power = power
         self._frequencies = [a / step for a in angles]
 
     def derivatives(self, order: int, pilot: float) -> Floats:
@@ -109,8 +106,23 @@ class Spectrum:
         return power, [w[rows] for w, rows in zip(self._frequencies, kept, strict=True)]
 
 
+def _power(binned: Floats) -> Floats:
+    """The squared size of the Fourier transform, worked out in slabs to spare time and memory."""
+    if binned.ndim == 1:
+        return np.square(np.abs(np.fft.rfft(binned)))
+    transform = np.empty((*binned.shape[:-1], binned.shape[-1] // 2 + 1), complex)
+    for part in chunks(len(binned), 2**18 // binned[0].size, TASK):
+        transform[part] = np.fft.rfftn(binned[part], axes=range(1, binned.ndim))
+    del binned
+    power = np.empty(transform.shape)
+    for part in chunks(transform.shape[1], 2**17 // transform[:, 0].size, TASK):
+        slab = np.fft.fft(transform[:, part], axis=0)
+        power[:, part] = slab.real**2 + slab.imag**2
+    return power
+
+
 def _decay(squares: Floats) -> Floats:
-    return np.exp(-0.5 * np.minimum(squares, 200))
+    return np.exp(-0.5 * squares.clip(0, 200))
 
 
 def _contracted(array: Floats, factors: Sequence[Floats]) -> Floats:
