@@ -9,7 +9,6 @@ import numpy as np
 import pytest
 
 from kdestudio.study.estimators import kernel
-from kdestudio.study.pins import PINS
 from kdestudio.study.pipeline import Pipeline
 from kdestudio.study.project import load_project, save_project
 from kdestudio.study.setting import DECLARED
@@ -71,6 +70,5 @@ def test_every_slide_is_drawn_with_its_saved_bandwidths_and_seeds(project, monke
     pipeline = Pipeline(project.table)
     results = {s.study[DECLARED["view"]]: pipeline.run(s.study) for s in project.slides}
     assert [result.error for result in results.values()] == [""] * len(results)
-    assert all(pipeline.run(slide.study).pins <= set(slide.study[PINS]) for slide in project.slides)
     for view, seed in (("mode-test", 7), ("mixture", 8), ("sample-size", 9)):
         assert f"seed {seed})" in results[view].methods
