@@ -155,7 +155,8 @@ def _build_tree(run: Run, report: Report) -> Scene:
     report.methods.append(
         "Modes were followed over bandwidths in a mode tree (Minnotte and Scott 1993), and each "
         f"was tested just before it split, after Minnotte (1997), with {repeats} simulated samples "
-        f"(seed {round(run[SEED])}) at the {percent} % level."
+        f"(seed {round(run[SEED])}) at the {percent} % level. Modes were accepted only if "
+        "Silverman's (1981) test also rejected a single mode."
     )
     return scene
 
