@@ -11,6 +11,7 @@ from kdestudio.app.session import Frame, Session
 from kdestudio.scene.camera import Camera
 from kdestudio.study.animation import Animation, Film, playable
 from kdestudio.study.pipeline import Result
+from kdestudio.study.setting import Number
 from kdestudio.study.settings.passing import DRAFT, SWEEPS
 from kdestudio.study.settings.picture import CAMERA
 from kdestudio.study.slides import GLIDE, glide
@@ -112,7 +113,11 @@ class Player(QObject):
 
     def _adopt(self, study: Study, *, live: bool) -> None:
         moved = study.differences(self._session.study) - {SWEEPS, DRAFT}
-        self._session.change({s: study[s] for s in moved}, live=live, name="Play")
+        values = {setting: study[setting] for setting in moved}
+        for setting in moved:
+            if isinstance(setting, Number) and setting.step:  # As its slider would give it.
+                values[setting] = round(round(values[setting] / setting.step) * setting.step, 9)
+        self._session.change(values, live=live, name="Play")
 
     def _make_film(self) -> Film | None:
         study, result = self._session.study, self._session.result

@@ -12,6 +12,7 @@ from kdestudio.app.faults import explained
 from kdestudio.app.history import History
 from kdestudio.app.worker import Worker
 from kdestudio.errors import DataError
+from kdestudio.scene.camera import Camera
 from kdestudio.scene.marks import Array
 from kdestudio.study.animation import Animation
 from kdestudio.study.overview import Overview, overview_of
@@ -137,6 +138,9 @@ class Session(QObject):
         except DataError as error:
             self.complain(error)
             return
+        if study[VIEW] != self.study[VIEW] and CAMERA not in changes:
+            # Another view has other axes to zoom in on, but the same cloud to look at.
+            study = study.changed({CAMERA: Camera(study[CAMERA].azimuth, study[CAMERA].elevation)})
         edited = study.differences(self.study)
         if edited and not self.dragging:
             label = next((setting.label for setting in changes if setting in edited), "Change")

@@ -94,6 +94,7 @@ class Stage(QWidget):
         session.result_changed.connect(self._show_result)
         session.selection_changed.connect(self._show_selection)
         session.study_changed.connect(self._show_selection)
+        session.study_changed.connect(self._show_tabs)
         session.opened.connect(self.banner.hide)
         self._show_selection()
 
@@ -142,6 +143,11 @@ class Stage(QWidget):
             self._showing_error = True
         elif self._showing_error:
             self.say("")
+        self._show_tabs()
+
+    def _show_tabs(self) -> None:
+        """Also as soon as a view is chosen, since its picture may take a while."""
+        result = self._session.result
         if result and result.error and not result.views:
             return
         current = self._session.study[VIEW]

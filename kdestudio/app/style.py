@@ -57,7 +57,7 @@ QToolButton[role="close"] { border: none; color: palette(placeholder-text); padd
 QMainWindow::separator { background: palette(mid); width: 1px; height: 1px; }
 QTabBar::tab {
     padding: 4px 11px; border: none; border-bottom: 2px solid transparent;
-    color: palette(placeholder-text);
+    color: palette(link);
 }
 QTabBar::tab:selected { color: palette(text); border-bottom-color: palette(highlight); }
 QTabBar::tab:hover { color: palette(text); }

@@ -81,9 +81,7 @@ def paint_scene(
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.scale(sheet.scale, sheet.scale)
     room = _draw_titles(painter, scene, whole.marginsRemoved(QMarginsF(12, 12, 14, 8)))
-    legends = Legends(scene, room)
-    legends.draw(painter)
-    room.setRight(room.right() - legends.width - (14 if legends.width else 6))
+    room = Legends(scene, room).draw(painter)
     return _Grid(scene, camera, room).draw(painter, whole, solids, quick)
 
 

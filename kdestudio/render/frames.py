@@ -99,7 +99,7 @@ class SpaceFrame:
         self.panel, self.rect, self.box = panel, rect, Box(panel)
         self.rotation = camera.rotation()
         self.nearness = 1 / EYE_DISTANCE if panel.perspective else 0.0
-        self.text_scale = min(max(min(rect.width(), 1.25 * rect.height()) / 520, 0.76), 1.0)
+        self.text_scale = min(max(min(rect.width(), 1.25 * rect.height()) / 430, 0.72), 1.0)
 
         labelled = any(axis.labelled for axis in panel.axes)
         side, foot = (52 * self.text_scale, 26 * self.text_scale) if labelled else (4, 2)

@@ -1,4 +1,4 @@
-"""Legends and colour bars, in a column beside the panels, where they cover no data."""
+"""Legends and colour bars, beside the panels or above them, where they cover no data."""
 
 import math
 
@@ -18,7 +18,7 @@ _BETWEEN = 14
 
 
 class Legends:
-    """Lays the scene's legends out to fit ``room``; `width` is what they take on its right."""
+    """Lays the scene's legends out to fit ``room``."""
 
     def __init__(self, scene: Scene, room: QRectF) -> None:
         self._scene, self._room = scene, room
@@ -34,19 +34,42 @@ class Legends:
                 break
             self._columns += 1
         self._line = max(self._line, 7.0)
-        self._keys = Lettering(min(TICK + 1, self._line * 0.85), scene.theme.ink)
+        self._keys = Lettering(min(TICK, self._line * 0.85), scene.theme.ink)
         self._titles = Lettering(TICK, scene.theme.faint, bold=True)
 
         labels = [self._keys.width(key.label) for legend in keyed for key in legend.keys]
         wanted = [self._titles.width(legend.title) for legend in scene.legends]
         wanted += [self._columns * (_SWATCH + max(labels, default=0) + 4), 76 * min(bars, 1)]
-        self.width = min(max(wanted), room.width() / 3) if scene.legends else 0.0
+        self._width = min(max(wanted), room.width() / 3) if scene.legends else 0.0
+        # A figure for one column of a journal has no width to spare, so short legends go on top.
+        narrow = room.width() < min(560, 1.5 * room.height()) and not bars and len(keyed) < 3
+        fits = all(sum(self._runs(legend)) < room.width() for legend in keyed)
+        self._on_top = keyed if narrow and fits else []
 
-    def draw(self, painter: QPainter) -> None:
-        left, y = self._room.right() - self.width, self._room.top()
+    def _runs(self, legend: Legend) -> list[float]:
+        """The widths of its title and of each key, in a row."""
+        keys = (_SWATCH + self._keys.width(key.label) + 10 for key in legend.keys)
+        return [self._titles.width(legend.title) + 10, *keys]
+
+    def draw(self, painter: QPainter) -> QRectF:
+        """Returns the room that is left."""
+        if not self._on_top:
+            self._draw_column(painter)
+            return self._room.adjusted(0, 0, -self._width - (14 if self._width else 6), 0)
+        for line, legend in enumerate(self._on_top):
+            runs, y = self._runs(legend), self._room.top() + 22 * line + 6
+            start, *starts = self._room.center().x() - sum(runs) / 2 + np.cumsum([0, *runs[:-1]])
+            self._titles.draw(painter, legend.title, start, y, align=0)
+            for key, x in zip(legend.keys, starts, strict=True):
+                self._draw_swatch(painter, key, QPointF(x + 10, y))
+                self._keys.draw(painter, key.label, x + _SWATCH, y, align=0)
+        return self._room.adjusted(0, 22 * len(self._on_top), -6, 0)
+
+    def _draw_column(self, painter: QPainter) -> None:
+        left, y = self._room.right() - self._width, self._room.top()
         for legend in self._scene.legends:
             if legend.title:
-                title = self._titles.fitted(legend.title, self.width)
+                title = self._titles.fitted(legend.title, self._width)
                 self._titles.draw(painter, title, left, y + 10, align=0)
                 y += 22
             if isinstance(legend, ColourBar):
@@ -54,7 +77,7 @@ class Legends:
                 y += _BAR + _BETWEEN
                 continue
             lines = math.ceil(len(legend.keys) / self._columns)
-            each = self.width / self._columns
+            each = self._width / self._columns
             for index, key in enumerate(legend.keys):
                 x, middle = left + index // lines * each, y + (index % lines + 0.5) * self._line
                 self._draw_swatch(painter, key, QPointF(x + 10, middle))

@@ -51,7 +51,7 @@ class _Edge:
 class SpaceAxes:
     def __init__(self, frame: SpaceFrame, theme: Theme) -> None:
         self._frame, self._theme = frame, theme
-        self._numbers = Lettering((TICK - 1) * frame.text_scale, theme.faint)
+        self._numbers = Lettering(TICK * frame.text_scale, theme.faint)
         self._names = Lettering(NAME * frame.text_scale, theme.ink)
         self._back = np.where(frame.rotation[2] >= -1e-9, -1, 1) * frame.box.half
         # The ticks depend on the box's size and not on the angle, so they do not flicker.

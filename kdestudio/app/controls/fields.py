@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QSizePolicy, QWidget
 
 from kdestudio.app import widgets
@@ -119,15 +119,17 @@ class NumberControl(TypedControl):
         setting = self.setting
         self.slider = Slider(log=setting.log, step=setting.step)
         self.slider.moved.connect(lambda value, held: self._send(value, live=held))
-        self.automatic = widgets.tool("Auto", "Let the data decide.", lambda: self._send(None))
+        self.automatic = widgets.tool("Reset", "Let the data decide.", lambda: self._send(None))
+        self.automatic.setProperty("role", "link")
         self.field.setFixedWidth(72 if setting.default is None else 56)
         self.field.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self.field.installEventFilter(self)
         self.caption.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.caption.setWordWrap(False)
         self.caption.setProperty("role", "" if setting.more else "strong")
         for widget in (self.field, self.slider):
             widget.setAccessibleName(setting.label)
-        unit = widgets.label(setting.unit)
+        unit = widgets.label(setting.unit, "faint")
         unit.setFixedWidth(12 * len(setting.unit))
         top = widgets.row(self.caption, self.automatic, self.field, unit)
         top.setStretch(0, 1)
@@ -135,6 +137,12 @@ class NumberControl(TypedControl):
         layout.setSpacing(0)
         self.setLayout(layout)
         self._span = (setting.low, setting.high) if setting.high - setting.low <= 1000 else None
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Typing replaces the number. The click that gives the focus would undo the selection."""
+        if event.type() == QEvent.Type.FocusIn:
+            QTimer.singleShot(0, self.field, self.field.selectAll)
+        return False
 
     def show_value(self, value: Any, hint: Hint) -> None:
         self.automatic.setVisible(self.setting.default is None and value is not None)

@@ -79,7 +79,8 @@ class Slider(QSlider):
             self._follow(event, held=True)
         elif self.marks:
             x = event.position().x()
-            near = [name for value, name in self.marks if abs(self.x_of(value) - x) < 5]
+            near = [name for value, name in self.marks if abs(self.x_of(value) - x) < 12]
+            near = [f"Where the rule “{name}” would set it" for name in near]
             QToolTip.showText(event.globalPosition().toPoint(), tooltip("\n".join(near)), self)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:

@@ -9,7 +9,7 @@ from kdestudio.study.setting import Choice, Flag, Option, Setting, Text, options
 from kdestudio.study.settings.data import AXES, GROUP
 
 VIEW = Choice("view", "density", "View", "Which picture of the ticked columns to show.")
-CAMERA = Setting("camera", Camera(), "Viewpoint", resets_with=(*AXES, VIEW))
+CAMERA = Setting("camera", Camera(), "Viewpoint", resets_with=AXES)
 
 PANELS = Choice(
     "panels",

@@ -67,7 +67,8 @@ def _build(run: Run, report: Report) -> Scene:
     look = Look(run, report)
     runs = _alternatives(run, report, look.cloud.d)
     widths = {name: _bandwidths(each) for name, each in runs.items()}
-    report.findings.append(Finding("Bandwidth by each rule", tuple(widths.items())))
+    lines = tuple((SELECTORS[name].label, h) for name, h in widths.items())
+    report.findings.append(Finding("Bandwidth h by each rule for the smoothing", lines))
     rules = (f"{SELECTORS[n].phrase} ({SELECTORS[n].citation}), {h}" for n, h in widths.items())
     report.methods.append(f"Kernel standard deviations were compared: {'; '.join(rules)}.")
     if look.cloud.d == 1 and not look.cloud.grouped and run[ARRANGEMENT] == "overlaid":
@@ -117,7 +118,7 @@ def _overlaid(look: Look, runs: dict[str, Run], widths: dict[str, str]) -> Scene
 
 COMPARE = View(
     "compare",
-    ("Compare",),
+    ("Compare rules",),
     "The same data under each rule for the smoothing.",
     range(1, 4),
     _build,

@@ -90,7 +90,11 @@ def level_legend(
 ) -> Legend:
     """Its title names the rule. With groups, colour means the group, so the keys are grey."""
     colour = look.theme.faint if look.cloud.grouped else colour
-    pairs = sorted(zip(levels, opacities, strict=True), key=lambda pair: -pair[0].depth)
+    playing = sweep_of(run, LEVEL) is not None  # The level that plays then stands first.
+    pairs = sorted(
+        zip(levels, opacities, strict=True),
+        key=lambda pair: (not (playing and pair[0].main), -pair[0].depth),
+    )
     keys = (Key(level.label, colour or level.colour, shape, opacity) for level, opacity in pairs)
     return Legend(_TITLES[run[RULE]], tuple(keys))
 
