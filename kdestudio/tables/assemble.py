@@ -3,10 +3,12 @@
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from kdestudio.errors import DataError
-from kdestudio.tables.body import find_body
+from kdestudio.tables.body import Body, find_body
 from kdestudio.tables.grid import Grid
-from kdestudio.tables.header import locate
+from kdestudio.tables.header import Header, locate
 from kdestudio.tables.interpret import interpret
 from kdestudio.tables.names import name_columns
 from kdestudio.tables.options import ReadOptions
@@ -19,16 +21,21 @@ def assemble(grid: Grid, options: ReadOptions, name: str, path: Path | None) -> 
         if grid.sheets:
             raise DataError(f"Sheet “{grid.reading.sheet}” is empty. Choose one with a table.")
         raise DataError("It is empty. Export or copy the table again.")
+    grid = grid.between(options.first_column, options.last_column)
     header = locate(grid, options)
     body = find_body(grid, header, options.last_row)
-    names = name_columns(header.rows, body.window, len(grid.columns))
-    read = interpret(grid, body.rows, names, options)
+    upright, heading, samples = _upright(grid, header, body, options)
+    names = name_columns(heading.rows, samples.window, len(upright.columns))
+    read = interpret(upright, samples.rows, names, options)
 
     report = Report(options, list(grid.notes), list(grid.offers))
     report.on_header(grid, header)
     report.notes += names.notes
     report.on_body(grid, header, body)
-    report.on_arrangement(read.columns, names.given)
+    if options.samples_in:
+        report.on_turning(upright, heading, samples)
+    else:
+        report.on_arrangement(read.columns, names.given)
     report.on_numbers(read)
     report.on_labels(read.columns)
 
@@ -42,3 +49,14 @@ def assemble(grid: Grid, options: ReadOptions, name: str, path: Path | None) -> 
     )
     notes, offers = tuple(report.notes), tuple(report.offers)
     return Table(read.columns, name, path, notes, grid.sheets, options, reading, offers)
+
+
+def _upright(
+    grid: Grid, header: Header, body: Body, options: ReadOptions
+) -> tuple[Grid, Header, Body]:
+    """The table with a row for each sample."""
+    if not options.samples_in:
+        return grid, header, body
+    turned = grid.turned(np.array([*(row.index for row in header.rows), *body.rows]))
+    header = locate(turned, ReadOptions())
+    return turned, header, find_body(turned, header, None)

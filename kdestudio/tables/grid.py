@@ -1,13 +1,15 @@
 """Every cell of a file or sheet, before anything is made of them."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import zip_longest
 
 import numpy as np
 
+from kdestudio.errors import DataError
 from kdestudio.progress import chunks
+from kdestudio.tables import limits
 from kdestudio.tables.arrays import Floats, Integers
 from kdestudio.tables.options import ReadOptions
 from kdestudio.tables.row import Row
@@ -62,6 +64,26 @@ class Grid:
         """The next ``count`` rows that are not blank."""
         near = self.filled[start : start + 20 * count + 2000]
         return list(self.rows(start + np.flatnonzero(near)[:count]))
+
+    def between(self, first: int | None, last: int | None) -> "Grid":
+        """Only these columns, counted from 1."""
+        if not (first or last):
+            return self
+        part = slice((first or 1) - 1, last)
+        if not any(column.trimmed().filled().any() for column in self.columns[part]):
+            raise DataError("The columns asked for are empty. Choose others.")
+        columns, stored = self.columns[part], self.stored and self.stored[part]
+        fields = np.clip(self.fields - part.start, 0, len(columns))
+        return replace(self, columns=columns, fields=fields, stored=stored)
+
+    def turned(self, rows: Integers) -> "Grid":
+        """These rows as columns."""
+        limits.check_shape(len(self.columns), len(rows))
+        columns = columns_of([column.take(rows).list() for column in self.columns])
+        stored = self.stored and tuple(np.array([numbers[rows] for numbers in self.stored]).T)
+        return Grid(
+            tuple(columns), np.full(len(self.columns), len(rows)), self.reading, stored=stored
+        )
 
 
 def columns_of(rows: Sequence[Sequence[str]]) -> list[Texts]:

@@ -24,6 +24,9 @@ class ReadOptions:
     header_rows: int | None = None
     first_row: int | None = None
     last_row: int | None = None
+    first_column: int | None = None
+    last_column: int | None = None
+    samples_in: str | None = None
     separator: str | None = None
     decimal: str | None = None
     encoding: str | None = None
@@ -43,6 +46,7 @@ class ReadOptions:
         for name, value in tidied.items():
             object.__setattr__(self, name, value)
         self._check_rows()
+        _check_choice("direction of the samples", self.samples_in, "columns")
         _check_choice("decimal mark", self.decimal, ".", ",")
         _check_choice("choice for values below a limit", self.below_limit, "half")
         _check_choice("choice for values with ±", self.plus_minus, "value")
@@ -67,6 +71,8 @@ class ReadOptions:
             ("number of header rows", self.header_rows, 1),
             ("first row", self.first_row, 1),
             ("last row", self.last_row, 1),
+            ("first column", self.first_column, 1),
+            ("last column", self.last_column, self.first_column or 1),
         ):
             if value is not None and (not isinstance(value, Integral) or value < least):
                 raise DataError(f"The {label} is {value!r}. Give a whole number from {least} up.")

@@ -39,6 +39,9 @@ def read_table(
     header_rows: int | None = None,
     first_row: int | None = None,
     last_row: int | None = None,
+    first_column: int | None = None,
+    last_column: int | None = None,
+    samples_in: str | None = None,
     separator: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
@@ -55,6 +58,8 @@ def read_table(
     sheet: a name, or a position from 1.
     header_row, header_rows: the header's first row (0 for no header), and how many it has.
     first_row, last_row: the range of the data.
+    first_column, last_column: the file's columns to read, from 1.
+    samples_in: "columns" for a table with a column for each sample and a row for each variable.
     separator: one character; " " stands for any run of spaces.
     decimal: "." or ",".
     kinds: "number" or "text" by column name.
@@ -68,6 +73,9 @@ def read_table(
         header_rows=header_rows,
         first_row=first_row,
         last_row=last_row,
+        first_column=first_column,
+        last_column=last_column,
+        samples_in=samples_in,
         separator=separator,
         decimal=decimal,
         encoding=encoding,

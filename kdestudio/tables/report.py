@@ -38,6 +38,8 @@ class Report:
             above = above[1:]
         if len(above) and not (options.header_row or options.first_row):
             self.notes.append(f"Skipped above the table: {_rows(above)}.")
+        if options.samples_in:
+            return
         if len(header.rows) > 1 and not options.header_rows:
             rows = np.array([row.index for row in header.rows])
             self.notes.append(f"The header was read from {_rows(rows)}.")
@@ -82,16 +84,31 @@ class Report:
 
     def on_arrangement(self, columns: Sequence[Column], named: Sequence[bool]) -> None:
         if blocks := arrangement.blocks_side_by_side(columns, named):
-            spans = ["–".join(map(arrangement.letters, sorted({b[0], b[-1]}))) for b in blocks]
+            spans = ["–".join(map(self._letters, sorted({b[0], b[-1]}))) for b in blocks]
             self.notes.append(
                 f"Columns {listed(spans, 4)} stand apart, but were read as one table. If they are "
                 "separate tables, each row joins unrelated samples."
             )
+            first = self.options.first_column or 1
+            for span, block in zip(spans[:6], blocks, strict=False):
+                ends = {"first_column": first + block[0], "last_column": first + block[-1]}
+                self._offer(f"Read only columns {span}", **ends, **_OTHER_COLUMNS)
         elif labels := arrangement.variables_down_the_side(columns):
             self.notes.append(
                 f"Each row was read as a sample, but {listed(map(_short, labels), 3)} look like "
                 "things measured, with the samples in columns."
             )
+            self._offer("Read each column as a sample", samples_in="columns", **_OTHER_COLUMNS)
+
+    def on_turning(self, turned: Grid, header: Header, body: Body) -> None:
+        used = [*(row.index for row in header.rows), *body.rows]
+        self.notes.append("Each of the file's columns was read as a sample.")
+        if skipped := np.setdiff1d(np.flatnonzero(turned.filled), used).tolist():
+            names = listed(map(self._letters, skipped), 6)
+            self.notes.append(f"Columns skipped as notes, totals or averages: {names}.")
+
+    def _letters(self, place: int) -> str:
+        return arrangement.letters(place + (self.options.first_column or 1) - 1)
 
     def on_numbers(self, read: Interpreted) -> None:
         marks = read.decimals

@@ -322,6 +322,16 @@ def test_import_options_preview_and_keep_the_work(user):
     assert user.window.status.rows.text() == "4 rows used, 1 left out"
 
 
+def test_a_table_with_samples_in_columns_is_turned_with_one_click(user):
+    paste(user, "Sherd\tA\tB\tC\nSiO2\t55\t57\t61\nCaO\t7\t9\t8\nFeO\t4\t3\t5\n")
+    user.take_offer("each column")
+    assert [glance.name for glance in user.window.variables.list.glances] == ["SiO2", "CaO", "FeO"]
+    user.command("import")
+    user.press(user.dialog().flags["samples_in"])
+    user.press(user.dialog().ok)
+    assert user.session.pipeline.table.columns == ("Sherd", "A", "B", "C")
+
+
 def test_labels_are_merged_with_one_click(user):
     paste(user, "site\tx\n" + "Lavrion\t1\nlavrion\t2\nLavrion\t4\nSiphnos\t3\n")
     user.tick("x")

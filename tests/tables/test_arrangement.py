@@ -1,8 +1,10 @@
 """Tables side by side, one below another, and with their samples in columns."""
 
 import numpy as np
+import openpyxl
 import pytest
 
+from kdestudio.errors import DataError
 from kdestudio.tables import read_table
 
 SIDE_BY_SIDE = "id,a,b,,id,c,d\n" + "s,1,2,,t,3,4\n" * 4 + ",,,,u,5,6\n" * 3
@@ -30,6 +32,33 @@ def test_the_next_table_is_the_next_however_small(read, accept, middle):
 def test_tables_side_by_side_are_pointed_out(read):
     assert "Columns A–C and E–G stand apart" in read(SIDE_BY_SIDE).notes[-1]
     assert read("id,a,b,,remark\n" + "s,1,2,,worn\n" * 4).notes == ()
+
+
+def test_each_of_them_can_be_read_alone(read, accept):
+    left, right = (accept(read(SIDE_BY_SIDE), span) for span in ("A–C", "E–G"))
+    assert (left.columns, len(left), left.notes) == (("id", "a", "b"), 4, ())
+    assert right.numbers("c").tolist() == [3] * 4 + [5] * 3 and right.columns[0] == "id"
+    with pytest.raises(DataError, match="empty"):
+        read(SIDE_BY_SIDE, first_column=9)
+    with pytest.raises(DataError, match="last column is 2"):
+        read(SIDE_BY_SIDE, first_column=5, last_column=2)
+
+
+def test_a_table_is_turned_with_its_labels_and_without_its_averages(read, accept):
+    table = read(OXIDES, **accept(read(OXIDES), "each column").options.keywords())
+    assert table.columns == ("Sample", "Site", "SiO2", "Al2O3", "FeO", "CaO")
+    assert table.column("Site").texts(range(3)) == ["X", "X", "Y"]
+    assert table.numbers("SiO2").tolist() == [55, 54, 62] and table.column("FeO").text(1) == "<0.1"
+    assert "Columns skipped as notes, totals or averages: E." in table.notes
+
+
+def test_a_turned_workbook_keeps_its_stored_numbers_and_its_units(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["No.", "Unit", 101, 102, 103], *([n, "ppm", 1 / 3, 2, 4] for n in ("Sr", "Rb"))):
+        book.active.append(row)
+    book.save(tmp_path / "book.xlsx")
+    table = read_table(tmp_path / "book.xlsx", samples_in="columns")
+    assert table.numbers("Sr").tolist() == [1 / 3, 2, 4] and table.column("Rb").unit == "ppm"
 
 
 def test_samples_in_columns_are_pointed_out(read):

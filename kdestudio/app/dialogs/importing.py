@@ -54,11 +54,16 @@ _ROWS = {
     "header_rows": "Rows of names",
     "first_row": "First row",
     "last_row": "Last row",
+    "first_column": "First column",
+    "last_column": "Last column",
 }
 _FLAGS = {
+    "samples_in": ("Each column is a sample", "columns"),
     "below_limit": ("Read <50 as half the limit", "half"),
     "plus_minus": ("Read 12.3 ± 0.4 as 12.3", "value"),
 }
+_KEEPING_NAMES = ("decimal", "first_row", "last_row", "below_limit", "plus_minus")
+"""After any other edit, a column that a choice names may be gone."""
 _LINES, _COLUMNS = 40, 300
 
 
@@ -102,9 +107,11 @@ class ImportDialog(Dialog):
         self._form = QFormLayout()
         self.menus = {name: self._menu(name, *entry) for name, entry in _MENUS.items()}
         self.rows = {name: self._row_box(name, text) for name, text in _ROWS.items()}
-        self.no_header = self._flag("The columns have no names", options.header_row == 0)
+        self.no_header = self._flag(
+            "no_header", "The columns have no names", options.header_row == 0
+        )
         self.flags = {
-            n: self._flag(text, bool(getattr(options, n))) for n, (text, _) in _FLAGS.items()
+            n: self._flag(n, text, bool(getattr(options, n))) for n, (text, _) in _FLAGS.items()
         }
         self.read, self.raw = QTableWidget(), QTableWidget()
         self._tabs = QTabWidget()
@@ -120,7 +127,7 @@ class ImportDialog(Dialog):
         side.setFixedWidth(290)
         body = widgets.row(side, self._tabs)
         self.arrange(body, self.summary)
-        self.resize(980, 540)
+        self.resize(980, 600)
         self.finished.connect(self._stop)
         self._preview()
 
@@ -149,16 +156,15 @@ class ImportDialog(Dialog):
         self._form.addRow(text, box)
         return box
 
-    def _flag(self, text: str, on: bool) -> QCheckBox:
+    def _flag(self, name: str, text: str, on: bool) -> QCheckBox:
         box = QCheckBox(text)
         box.setChecked(on)
-        box.clicked.connect(partial(self._edited, ""))
+        box.clicked.connect(partial(self._edited, name))
         self._form.addRow(box)
         return box
 
     def _edited(self, name: str, *_: object) -> None:
-        if name in ("sheet", "separator", "header_row", "header_rows"):
-            # These name columns that may now be gone.
+        if name not in _KEEPING_NAMES:
             self._kinds, self._options = {}, replace(self._options, merge_labels=())
         self.problem.clear()
         self._session.lookups.cancel("preview")
