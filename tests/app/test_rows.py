@@ -130,6 +130,14 @@ def test_the_same_three_jobs_on_bundled_data(user, examples):
     exclude_the_stray(user)
 
 
+def test_a_row_of_units_reaches_the_axes_until_a_transform(user):
+    paste(user, "Sr\tDepth\nppm\tcm\n" + "".join(f"{i}\t{i * i % 7 + 1}\n" for i in range(1, 9)))
+    user.tick("Sr", "Depth")
+    assert (user.panel.x.name, user.panel.y.name) == ("Sr (ppm)", "Depth (cm)")
+    user.choose("transform", "standardise")
+    assert user.panel.x.name == "Sr (z-score)"
+
+
 def test_grouping_by_a_ticked_column_unticks_it_in_the_same_step(user):
     paste(user, "kiln\tx\n" + "".join(f"{i % 2}\t{i}\n" for i in range(20)))
     user.tick("kiln", "x")

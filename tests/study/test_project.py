@@ -10,6 +10,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from kdestudio import DataError, read_table
+from kdestudio.stats.histogram import rules
 from kdestudio.study.estimators import kernel
 from kdestudio.study.estimators.kernel_settings import BANDWIDTH
 from kdestudio.study.pins import PINS
@@ -172,6 +173,18 @@ def test_a_project_past_the_limit_is_neither_unpacked_nor_saved(odd, monkeypatch
 def test_a_missing_project_says_so():
     with pytest.raises(DataError, match="No such file"):
         load_project(Path("nowhere.kdestudio"))
+
+
+@pytest.mark.parametrize("columns", [("waiting",), ("eruptions", "waiting")])
+def test_a_later_rule_does_not_change_a_saved_histogram(tmp_path, examples, monkeypatch, columns):
+    table = read_table(examples / "old_faithful.csv")
+    study = Study({data.COLUMNS: columns, DECLARED["view"]: "histogram"})
+    first = Pipeline(table).run(study)
+    save_project(Project(table, first.pinning(study)), tmp_path / "bins.kdestudio")
+    monkeypatch.setattr(rules, "plug_in", lambda _: rules.Width(1.0))
+    opened = load_project(tmp_path / "bins.kdestudio")
+    assert Pipeline(opened.table).run(opened.study).methods == first.methods
+    assert Pipeline(table).run(study).methods != first.methods
 
 
 def test_a_later_rule_does_not_change_a_saved_figure(tmp_path, examples, monkeypatch):

@@ -54,7 +54,7 @@ class Look:
         return self.theme.group_style(self._slots[group])
 
     def axis_name(self, axis: int) -> str:
-        setting, name = picture.AXIS_NAMES[axis], self.cloud.names[axis]
+        setting, name = picture.AXIS_NAMES[axis], self.cloud.title(axis)
         self.report.hints[setting] = Hint(value=name)
         return typeset(self._run[setting] or name)
 

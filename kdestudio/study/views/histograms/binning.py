@@ -14,6 +14,7 @@ from kdestudio.stats.rows import far_row_notes, shares
 from kdestudio.stats.sample import prepare
 from kdestudio.study.cloud import cloud_of
 from kdestudio.study.estimates import FEWEST_ROWS
+from kdestudio.study.pins import Answer, pinned
 from kdestudio.study.report import Hint, Report
 from kdestudio.study.setting import Number
 from kdestudio.study.stages import Run, stage
@@ -67,7 +68,13 @@ def _tallies(run: Run, axis: int) -> Tallies:
 @stage
 def ruled_width(run: Run, rule: str, shape: str) -> Width:
     tallies = tallies_of(run)
-    return chosen_width(tallies.whole, rule, list(tallies.judged.values()), shape)
+
+    def answer() -> Answer:
+        width = chosen_width(tallies.whole, rule, list(tallies.judged.values()), shape)
+        return Answer(rule, (width.value,), width.notes)
+
+    found = pinned(run, ("bin width", rule, shape, tallies.whole.name), answer)
+    return Width(tallies.whole.checked_width(found.numbers[0]), found.notes)
 
 
 def width_of(run: Run) -> Width:

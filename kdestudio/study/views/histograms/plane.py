@@ -17,6 +17,7 @@ from kdestudio.stats.rows import far_row_notes
 from kdestudio.study.cloud import cloud_of
 from kdestudio.study.estimates import ESTIMATOR
 from kdestudio.study.extent import drawn_points
+from kdestudio.study.pins import Answer, pinned
 from kdestudio.study.report import Finding, Hint, Offer, Report
 from kdestudio.study.settings.passing import sweep_of
 from kdestudio.study.settings.picture import DOWNWARD, POINTS, SCALE, VIEW
@@ -44,9 +45,14 @@ def _usual_width(run: Run, axis: int) -> float:
         normal = (rules.scott if _shape(run) == "bars" else rules.polygon)(tally, 2).value
         return rules.Width(normal * rules.plug_in(tally).value / rules.scott(tally).value)
 
-    width = shared_width(rule, tallies.whole, list(tallies.judged.values())).value
-    low, high = tallies.whole.span
-    return snapped(max(width, (high - low) / _MOST_RULED), tallies.whole.step)
+    def answer() -> Answer:
+        width = shared_width(rule, tallies.whole, list(tallies.judged.values())).value
+        low, high = tallies.whole.span
+        width = snapped(max(width, (high - low) / _MOST_RULED), tallies.whole.step)
+        return Answer("auto", (width,))
+
+    question = ("bin width in a plane", _shape(run), tallies.whole.name)
+    return tallies.whole.checked_width(pinned(run, question, answer).numbers[0])
 
 
 def _ramp(run: Run, look: Look) -> tuple[str, ...]:
