@@ -171,7 +171,8 @@ def _build_sizer(run: Run, report: Report) -> Scene:
     look, group = Look(run, report), examined(run, report)
     found, theme, confidence = _sizer(run, group), look.theme, 100 - int(run[SIGNIFICANCE])
     at, widths = found.positions, found.bandwidths
-    rising, falling = (blend(theme.paper, colour, 0.62) for colour in theme.levels[:2])
+    hues = theme.level(0, 3), theme.level(1, 3)
+    rising, falling = (blend(theme.paper, colour, 0.62) for colour in hues)
     if theme.monochrome:
         rising, falling = "#707070", "#a8a8a8"
     ramp = (*(blend(theme.paper, theme.faint, share) for share in (0.05, 0.22)), rising, falling)
