@@ -102,8 +102,8 @@ def sample() -> Project:
     for key, view in VIEWS.items():
         fewest = min(view.dimensions)
         for d in view.dimensions if key == picture.VIEW.default else [fewest]:
-            values = chosen(columns=_MEASURED[:d], view=key, test_seed=7, test_repeats=99)
-            values |= chosen(mixture_seed=8, experiment_seed=9, experiment_repeats=20)
+            values = chosen(columns=_MEASURED[:d], view=key, seed=7, test_repeats=99)
+            values |= chosen(mixture_seed=8, experiment_repeats=20)
             if key == "provenance":
                 values |= chosen(group="Kiln", artefacts=artefacts)
             slides.append(Slide(pinned(base.changed(values)), view.label(d)))

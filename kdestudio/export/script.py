@@ -21,7 +21,6 @@ from kdestudio.study.settings.picture import VIEW
 from kdestudio.study.views.evidence import common, mode_test
 from kdestudio.study.views.histograms import binning
 from kdestudio.study.views.histograms.choices import CLOSED, EDGES
-from kdestudio.study.views.mixtures.view import WHOSE
 
 NEEDS = "the density view, a histogram, a mode test, a mixture or “Which source?”"
 _OUTLINES = {1: "region", 2: "contour", 3: "shell"}
@@ -115,10 +114,8 @@ def _mixtures(subject: Subject) -> list[str]:
 
 
 def _components(subject: Subject) -> list[str]:
-    groups, named = subject.look.cloud.groups, subject.run[WHOSE]
-    group = max(range(len(groups)), key=lambda g: (groups[g].label == named, groups[g].sample.n))
     return [
-        f"fit = {_mixture(subject, group)}",
+        f"fit = {_mixture(subject, common.examined(subject.run, Report()))}",
         'print(fit.components, "components, BIC", fit.bic)',
         "for share, mean in zip(fit.weights, fit.means):",
         '    print("share", share, "mean", mean)',

@@ -85,7 +85,7 @@ def test_scripts_of_histograms_mixtures_and_the_mode_test(script, example):
 
 
 def test_the_mode_tests_script_gives_the_p_value_shown(project):
-    made = project(f"{GEYSER} --view mode-test --modes 2 --test-repeats 99 --test-seed 4")
+    made = project(f"{GEYSER} --view mode-test --modes 2 --test-repeats 99 --seed 4")
     subject, names = Subject(Pipeline(made.table), made.study), {}
     exec(script_of(subject), names)
     titles = " ".join(panel.title for panel in subject.scene.panels)

@@ -103,7 +103,7 @@ def test_a_click_sets_the_bandwidth(geyser, view):
 
 
 def test_the_test_of_modes_is_the_library_s_and_leads_on(geyser):
-    result = geyser.finish(study("mode-test", ["waiting"], test_repeats=99, test_seed=3))
+    result = geyser.finish(study("mode-test", ["waiting"], test_repeats=99, seed=3))
     expected = mode_test(geyser.table.numbers("waiting"), 2, 3, repeats=99)
     assert result.report.tables[0].columns["p"][1] == expected.p_value
     assert headline(result).startswith("There is evidence") and "seed 3" in result.methods

@@ -65,7 +65,7 @@ def test_a_click_sets_the_number_and_an_offer_undoes_it(iris):
 
 
 def test_memberships_become_columns_once(iris):
-    first = shown(iris, 2, group="Species", mixture_of="virginica", components=2)
+    first = shown(iris, 2, group="Species", within="virginica", components=2)
     offer = next(offer for offer in first.report.offers if "memberships" in offer.label)
     second = iris.finish(first.study.changed(offer.changes))
     table = full_table(iris.start(second.study))

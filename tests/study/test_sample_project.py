@@ -70,5 +70,5 @@ def test_every_slide_is_drawn_with_its_saved_bandwidths_and_seeds(project, monke
     pipeline = Pipeline(project.table)
     results = {s.study[DECLARED["view"]]: pipeline.run(s.study) for s in project.slides}
     assert [result.error for result in results.values()] == [""] * len(results)
-    for view, seed in (("mode-test", 7), ("mixture", 8), ("sample-size", 9)):
+    for view, seed in (("mode-test", 7), ("mixture", 8), ("sample-size", 7)):
         assert f"seed {seed})" in results[view].methods

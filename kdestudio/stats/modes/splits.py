@@ -64,7 +64,8 @@ def runt_test(
 
     level, survived, sides = None, 0, [np.empty(0, int)] * 2
     if mode is not None:
-        level = 100 * float(shares(sample)[tree._heights > tree.passes[mode]].sum())
+        # The shares of all the rows can add up to a hair over 1.
+        level = min(100 * float(shares(sample)[tree._heights > tree.passes[mode]].sum()), 100.0)
         sides = sorted(tree._sides(mode), key=lambda side: -shares(sample, side).sum())
         for repeat in range(repeats):
             with within("Resampling the rows", (1 + repeat / repeats) / 2):

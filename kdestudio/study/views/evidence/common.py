@@ -26,10 +26,10 @@ WITHIN = Choice(
     resets_with=(GROUP,),
 )
 SEED = Number(
-    "test-seed",
+    "seed",
     0.0,
     "Seed",
-    "Starts the random numbers. The same seed gives the same result.",
+    "Starts the random numbers. The same seed gives the same simulated samples.",
     "Analysis",
     more=True,
     low=0,

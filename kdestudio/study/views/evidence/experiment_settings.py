@@ -98,17 +98,6 @@ REPEATS = Number(
     step=10,
     log=True,
 )
-SEED = Number(
-    "experiment-seed",
-    0.0,
-    "Seed",
-    "Starts the random numbers. Another seed draws other samples.",
-    "Analysis",
-    more=True,
-    low=0,
-    high=9999,
-    step=1,
-)
 SHOWN = Choice(
     "experiment-picture",
     "both",

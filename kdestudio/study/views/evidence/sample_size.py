@@ -26,7 +26,7 @@ from kdestudio.study.settings.passing import STEP
 from kdestudio.study.stages import Run, stage
 from kdestudio.study.views.evidence import experiment_settings as choice
 from kdestudio.study.views.evidence import pictures
-from kdestudio.study.views.evidence.common import examined, spelt, whose
+from kdestudio.study.views.evidence.common import SEED, examined, spelt, whose
 from kdestudio.study.views.evidence.experiment_pictures import chart, population_axes
 from kdestudio.study.views.look import Look
 from kdestudio.study.views.view import View
@@ -52,7 +52,7 @@ def _experiment(run: Run, group: int) -> Experiment:
         checked_levels(run[choice.LOOKED_AT]),
         *choice.COUNTING_RULES[run[choice.COUNTING]],
         round(run[choice.REPEATS]),
-        round(run[choice.SEED]),
+        round(run[SEED]),
     )
 
 

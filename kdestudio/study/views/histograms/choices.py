@@ -92,17 +92,6 @@ COPIES = Number(
     high=11,
     step=1,
 )
-SEED = Number(
-    "evidence-seed",
-    0.0,
-    "Seed",
-    "Starts the random numbers behind the shading.",
-    "Bins",
-    more=True,
-    low=0,
-    high=9999,
-    step=1,
-)
 
 
 def label_of(setting: Choice, value: str) -> str:

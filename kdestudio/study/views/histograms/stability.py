@@ -12,9 +12,10 @@ from kdestudio.study.report import Finding, Offer, Report, ResultTable
 from kdestudio.study.settings.passing import STEP
 from kdestudio.study.settings.picture import VIEW
 from kdestudio.study.stages import Run, stage
+from kdestudio.study.views.evidence.common import SEED
 from kdestudio.study.views.histograms import binning, choices, drawing
 from kdestudio.study.views.histograms.binning import ruled_width, tallies_of, width_text
-from kdestudio.study.views.histograms.choices import SEED, SHAPE, WIDTH
+from kdestudio.study.views.histograms.choices import SHAPE, WIDTH
 from kdestudio.study.views.histograms.index_plot import guide_keys, index_plot
 from kdestudio.study.views.histograms.verdict import judge, verdict_caption, verdict_of
 from kdestudio.study.views.look import Look

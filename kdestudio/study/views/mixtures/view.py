@@ -2,32 +2,24 @@
 
 import numpy as np
 
-from kdestudio.errors import DataError
 from kdestudio.scene.scene import Legend, Plot, Scene, Space
 from kdestudio.stats.mixture import Mixture, Search
 from kdestudio.study.cloud import Cloud
 from kdestudio.study.estimates import ESTIMATOR
 from kdestudio.study.estimators.mixture import COUNT, describe_mixtures, mixture_of, search_of
 from kdestudio.study.extent import extent_of, thinning_notes
-from kdestudio.study.report import Finding, Hint, Offer, Press, Report, ResultTable
-from kdestudio.study.setting import Changes, Choice, Option, options
+from kdestudio.study.report import Finding, Offer, Press, Report, ResultTable
+from kdestudio.study.setting import Changes, Choice, options
 from kdestudio.study.settings.data import DERIVED, GROUP
 from kdestudio.study.settings.picture import VIEW
 from kdestudio.study.stages import Run
+from kdestudio.study.views.evidence.common import TOPIC, examined, whose
 from kdestudio.study.views.look import Look
 from kdestudio.study.views.mixtures import components, scores
 from kdestudio.study.views.mixtures.memberships import new_columns, placing_of
 from kdestudio.study.views.view import View
-from kdestudio.wording import counted, listed
+from kdestudio.wording import counted
 
-WHOSE = Choice(
-    "mixture-of",
-    "",
-    "Group",
-    "The group to fit a mixture to. At first it is the largest.",
-    "Analysis",
-    resets_with=(GROUP,),
-)
 SHOWN = Choice(
     "mixture-picture",
     "both",
@@ -42,7 +34,9 @@ _CLOSE, _STRONG = 2, 6
 
 def _build(run: Run, report: Report) -> Scene:
     look = Look(run, report)
-    group = _group(run, report, look.cloud)
+    group = examined(run, report)
+    if len(look.cloud.groups) > 1:
+        report.offers.append(Offer("Fit all the rows together", {GROUP: ""}))
     fit, search = mixture_of(run, group), search_of(run, group)
     report.findings.append(_verdict(search, fit))
     placing = placing_of(run, group)
@@ -60,7 +54,7 @@ def _build(run: Run, report: Report) -> Scene:
     _offer(run, report, group, fit, search)
 
     panels: list[tuple[Plot | Space, Legend]] = []
-    captions = [look.label(group) if look.cloud.grouped else ""]
+    captions = [whose(look, group)]
     if run[SHOWN] != "criteria":
         picture, legend, caption = components.panel(run, report, look, group)
         panels.append((picture, legend))
@@ -75,19 +69,6 @@ def _build(run: Run, report: Report) -> Scene:
         panels.append(scores.panel(look, search, fit))
         report.click, report.tip = choose, "Click the plot of BIC to set the number of components."
     return look.scene([p for p, _ in panels], [key for _, key in panels], captions=captions)
-
-
-def _group(run: Run, report: Report, cloud: Cloud) -> int:
-    if len(cloud.groups) == 1:
-        return 0
-    labels = [group.label for group in cloud.groups]
-    largest = int(np.argmax([group.sample.n for group in cloud.groups]))
-    offered = (Option("", f"Largest ({labels[largest]})"), *(Option(s, s) for s in labels))
-    report.hints[WHOSE] = Hint(options=offered)
-    report.offers.append(Offer("Fit all the rows together", {GROUP: ""}))
-    if run[WHOSE] and run[WHOSE] not in labels:
-        raise DataError(f"There is no group “{run[WHOSE]}”. Choose {listed(labels, last='or')}.")
-    return labels.index(run[WHOSE]) if run[WHOSE] else largest
 
 
 def _verdict(search: Search, fit: Mixture) -> Finding:
@@ -150,7 +131,7 @@ MIXTURE = View(
     "How many normal components describe the rows best, and which rows belong to each.",
     range(1, 13),
     _build,
-    topic="Are the groups real?",
+    topic=TOPIC,
     tab=False,
     page="mixtures",
 )
