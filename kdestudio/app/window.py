@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QStackedWidget, QTabWidget, QW
 from kdestudio.app import commands, preferences, widgets
 from kdestudio.app.actions import Menus
 from kdestudio.app.canvas import Canvas
-from kdestudio.app.docks.dock import Dock
+from kdestudio.app.docks.dock import LOW, Dock
 from kdestudio.app.docks.parameters import Parameters
 from kdestudio.app.docks.result_tables import ResultTables
 from kdestudio.app.docks.results import Results
@@ -132,7 +132,7 @@ class MainWindow(QMainWindow):
         self._show_result_tables(self.result_tables.choice.count() > 0)
         self.resizeDocks([variables, parameters], [236, 284], Qt.Orientation.Horizontal)
         tall = self.height()
-        heights = [round(0.53 * tall), round(0.41 * tall), round(0.165 * tall)]
+        heights = [round(0.53 * tall), round(0.41 * tall), round(LOW * tall)]
         self.resizeDocks([parameters, results, table], heights, Qt.Orientation.Vertical)
 
     def has_picture(self) -> bool:
@@ -187,6 +187,9 @@ class MainWindow(QMainWindow):
         dock = self.docks["Result tables"]
         dock.toggleViewAction().setEnabled(available)
         dock.reveal() if available else dock.hide()
+        if available:  # The docks' tabs take the room of a row or two.
+            height = max(dock.height(), round(0.23 * self.height()))
+            self.resizeDocks([dock], [height], Qt.Orientation.Vertical)
 
     def _refresh_menus(self) -> None:
         self.menus.refresh()

@@ -125,8 +125,12 @@ class _Grid:
         across, down = (2, 2) if self._scene.has_space else (18, 10)
         width = (room.width() - self._left.sum() - across * (columns - 1)) / columns
         height = (room.height() - self._foot.sum() - down * (self._rows - 1)) / self._rows
-        # A box is no taller than it is wide, and its title should not float far above it.
-        spare = max(height - self._head - width, 0) if self._head and self._scene.has_space else 0
+        # A box is wider than it is tall, and its title should not float far above it.
+        spare = (
+            max(height - self._head - 0.85 * width, 0)
+            if self._head and self._scene.has_space
+            else 0
+        )
         height -= spare
         left = room.left() + self._left[: column + 1].sum() + column * (width + across)
         top = room.top() + self._foot[:row].sum() + row * (height + down) + spare * self._rows / 2

@@ -85,7 +85,7 @@ LIGHT = Theme(
     wall="#f7f8fa",
     accent="#d6168c",
     groups=PALETTES["okabe-ito"],
-    levels=_colours("3a8ad0 ff8c26 c2153f"),
+    levels=_colours("3a8ad0 2fb3a8 e3c32c ff8c26 ef5b26 dc3434 c2153f"),
     heat=_colours("ffffff d6ebe8 86c7c4 3d96b8 2a5fa5 2b2f7c 1a1040"),
 )
 DARK = Theme(
@@ -96,7 +96,7 @@ DARK = Theme(
     wall="#1b2029",
     accent="#ff5fc0",
     groups=_colours("56b4e9 f5b02e 2fc79b e591bf f47a35 f0e442 a999e0 c2c8cf"),
-    levels=_colours("58b0f5 ffb454 ff5470"),
+    levels=_colours("58b0f5 4fd6c4 ecdf5a ffb454 ff9254 ff7060 ff5470"),
     heat=_colours("14181f 2b2a63 31608f 24948c 5ec962 d5e21f fdf8c0"),
     dark=True,
 )

@@ -27,6 +27,8 @@ class Glance:
     high: float = 0.0
     others: tuple[tuple[str, int], ...] = ()
     """The cells that are not numbers, counted by kind."""
+    whole: bool = False
+    """Its numbers are whole ones, as those of sites or layers would be."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,5 +62,5 @@ def _glance(column: Column) -> Glance:
     places = (some[~np.isnan(some)] / 2 - low / 2) / (high / 2 - low / 2 or 1)
     bars = np.histogram(places, _BARS, (0, 1))[0]
     others = tuple(column.non_numbers.items())
-    count, distinct = column.count, column.distinct
-    return Glance(column.name, True, count, distinct, bars / max(bars.max(), 1), low, high, others)
+    bars, whole = bars / max(bars.max(), 1), not np.nan_to_num(some % 1).any()
+    return Glance(column.name, True, column.count, column.distinct, bars, low, high, others, whole)

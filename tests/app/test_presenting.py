@@ -22,7 +22,7 @@ def turn(user, rest=True):
 
 def test_scrubbing_moves_every_ticked_track(user):
     timeline, before = user.window.timeline, user.session.study[CAMERA].azimuth
-    user.press(timeline.tracks["orbit"])
+    user.press(timeline.tracks["levels"])
     user.drag(timeline.scrubber, [(timeline.scrubber.x_of(0.5), 9)])
     assert user.session.study[LEVEL] == pytest.approx(50, abs=1)
     assert user.session.study[CAMERA].azimuth - before == pytest.approx(180, abs=3)

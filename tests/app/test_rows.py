@@ -224,7 +224,7 @@ def test_a_long_table_sorts_finds_selects_and_copies(user, tmp_path):
     user.press(table.only)
     assert table.model.rowCount() == 11
     before = table.view.height()
-    user.press(table.taller)
+    user.press(user.window.docks["Data table"].taller)
     assert table.view.height() > before + 150
 
     def line(number, keys=Keys.NoModifier):

@@ -9,6 +9,7 @@ from kdestudio.scene.scene import ColourBar, Plot, Space
 from kdestudio.study.examples import EXAMPLES
 from kdestudio.study.pipeline import Pipeline
 from kdestudio.study.settings.data import COLUMNS, GROUP
+from kdestudio.study.settings.levels import LEVEL
 from kdestudio.study.settings.picture import VIEW, KeyEdit
 from kdestudio.study.study import Study
 from kdestudio.study.views import VIEWS
@@ -121,6 +122,15 @@ def test_a_conditional_slice_says_so_and_does_not_vanish(pictured):
 def test_the_share_inside_each_shell_is_counted(pictured):
     lines = dict(pictured(*IRIS, rule="mass").report.findings[0].lines)
     assert 70 < int(lines["At 60 %"].split(", ")[1].split()[0]) < 95
+
+
+def test_results_give_the_median_and_tell_specks_from_pieces(pictured):
+    lines = dict(pictured("old_faithful.csv", "waiting").report.findings[0].lines)
+    assert lines["Median"] == "76.0; half from 58.0 to 82.0"
+    study = EXAMPLES[0].study()
+    pots = pictured.pipeline(EXAMPLES[0].file)
+    headlines = [pots.run(study.changed({LEVEL: p})).report.findings[0].headline for p in (40, 80)]
+    assert headlines == ["3 pieces at 40 % (2 specks)", "3 pieces at 80 %"]
 
 
 def test_titles_names_and_colours_are_the_users(pictured):

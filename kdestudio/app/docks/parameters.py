@@ -26,7 +26,7 @@ class Parameters(QScrollArea):
         self._hints: Hints = {}
         self._hinted = Study()
         self._empty = widgets.label(
-            "The controls appear once a column is ticked.", "faint", wrap=True
+            "The controls appear once there is a picture.", "faint", wrap=True
         )
         self.more = widgets.tool("More", "Show or hide the less common controls.", self._unfold)
         self.more.setCheckable(True)

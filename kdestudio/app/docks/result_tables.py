@@ -64,6 +64,7 @@ class ResultTables(QWidget):
         self.choice = widgets.Menu()
         self.choice.setMinimumWidth(260)
         self.choice.setAccessibleName("Which table")
+        self.choice.setToolTip("Which of this view's tables to show.")
         self.choice.activated.connect(self._fill)
         self.tools = (
             self.choice,

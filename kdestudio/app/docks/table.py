@@ -5,11 +5,9 @@ from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import (
     QCheckBox,
-    QDockWidget,
     QFrame,
     QHeaderView,
     QLineEdit,
-    QMainWindow,
     QTableView,
     QWidget,
 )
@@ -69,25 +67,15 @@ class DataTable(QWidget):
         self.search.setAccessibleName("Find in the table")
         self.search.returnPressed.connect(self._find)
         self.only = QCheckBox("Selected rows only")
+        self.only.setToolTip("Hide the other rows from this table. The picture does not change.")
         self.only.toggled.connect(self._fill)
         copy = widgets.tool("Copy", "Copy the selected rows, or all, for a spreadsheet.", self.copy)
-        self.taller = widgets.tool("Taller", "Show more rows, or fewer again.", self._resize)
-        self.taller.setCheckable(True)
-        self._height = 0
-        self.tools = (self.search, self.only, copy, self.taller)
+        self.tools = (self.search, self.only, copy)
         self.setLayout(widgets.column(self.view))
         session.opened.connect(self._forget)
         session.overview_changed.connect(self._show_columns)
         session.result_changed.connect(self._show_usage)
         session.selection_changed.connect(self._show_selection)
-
-    def _resize(self) -> None:
-        dock = self.parentWidget()
-        if isinstance(dock, QDockWidget) and isinstance(window := dock.parentWidget(), QMainWindow):
-            if self.taller.isChecked():
-                self._height = dock.height()
-            height = self._height + self.taller.isChecked() * window.height() // 3
-            window.resizeDocks([dock], [height], Qt.Orientation.Vertical)
 
     def _forget(self) -> None:
         self.model.usage = self.model.selection = None
@@ -120,7 +108,7 @@ class DataTable(QWidget):
             texts = [column.name, max(map(column.text, rows), key=len, default="")[:60]]
             width = max(metrics.horizontalAdvance(text) for text in texts)
             self.view.setColumnWidth(place, min(max(width + 24, 56), 220))
-        self.view.setColumnWidth(0, 170)
+        self.view.setColumnWidth(0, 130)
 
     def _show_usage(self) -> None:
         session, result = self._session, self._session.result

@@ -116,7 +116,7 @@ class Variables(QWidget):
         numeric = [glance for glance in filled if glance.numeric]
         most = min(len(overview.table) / 2, 50)
         grouping = [g for g in filled if not g.numeric and g.distinct <= 1000]
-        grouping += [g for g in numeric if g.distinct <= most]
+        grouping += [g for g in numeric if g.distinct <= (most if g.whole else min(most, 6))]
         for setting, blank, glances in (
             (data.GROUP, "No groups", grouping),
             (data.WEIGHT, "No weights", numeric),
@@ -146,7 +146,9 @@ class Variables(QWidget):
         self.list.show_ticks(study[data.COLUMNS])
         for setting, control in self.controls.items():
             control.show_value(study[control.setting], self._hints.get(setting, Hint()))
-        self.controls[data.COMPONENTS].setVisible(study[data.PROJECTION] != "none")
+        combined = study[data.PROJECTION] != "none"
+        self.controls[data.COMPONENTS].setVisible(combined)
+        self._tick_hint.setText("Tick any number" if combined else "Tick up to five")
         widgets.clear(self._filters)
         for rule in study[data.FILTERS]:
             words = filter_words(rule)

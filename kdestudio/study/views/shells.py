@@ -67,7 +67,7 @@ def panels(
     if crowded:
         legends += look.group_legends("ball", 0.75)
     if layout.levels:
-        opacities = [_opacity(run, level, crowded) for level in layout.levels]
+        opacities = [_opacity(run, level, len(layout.levels), crowded) for level in layout.levels]
         legends.append(level_legend(run, look, layout.levels, "ball", opacities))
     for facet in layout.facets:
         marks = [*_shells(run, look, facet, axes), *point_marks(run, look, facet)]
@@ -106,13 +106,14 @@ def box_sides(
     return x / max(x, y), y / max(x, y), z / max(x, y) if scale == "equal" else 0.5
 
 
-def _opacity(run: Run, level: Level, crowded: bool) -> float:
+def _opacity(run: Run, level: Level, count: int, crowded: bool) -> float:
     if run[SHELL_STYLE] != "translucent":
         return 1.0
     if sweep_of(run, LEVEL):
         return 0.42 if level.main else 0.07  # The moving shell must show inside the others.
     steps = (0.10, 0.34, 0.62) if crowded else (0.10, 0.36, 0.8)
-    return float(np.interp(level.depth, (0, 0.5, 1), steps))
+    # The more shells there are, the clearer the outer ones must be.
+    return float(np.interp(level.depth ** max(count - 2, 1), (0, 0.5, 1), steps))
 
 
 def _shells(run: Run, look: Look, facet: Facet, axes: Sequence[Axis]) -> list[SpaceMark]:
@@ -124,7 +125,7 @@ def _shells(run: Run, look: Look, facet: Facet, axes: Sequence[Axis]) -> list[Sp
         found = [(level, shell) for level, shell in found if len(shell.faces)]
         for rank, (level, shell) in enumerate(found):
             colour = look.colour(group) if look.cloud.grouped else level.colour
-            opacity = _opacity(run, level, len(facet.groups) > 1)
+            opacity = _opacity(run, level, len(facet.levels), len(facet.groups) > 1)
             tag = (group, facet.at, level.percent)
             mesh = Mesh(shell.vertices, shell.faces, shell.normals, colour, opacity, tag)
             outer = rank < len(found) - 1 or len(facet.levels) == 1
