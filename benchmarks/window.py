@@ -32,7 +32,9 @@ FIJI = next(example for example in EXAMPLES if "fiji" in example.file)
 MILLION = 10**6
 
 
-def _drag_each(app: Driver, name: str, choices: Changes, slices: tuple[float, float], most: int):
+def _drag_each(
+    app: Driver, name: str, choices: Changes, slices: tuple[float, float], most: int
+) -> None:
     """``choices`` has four columns, and the first one to four of them are shown in turn."""
     for d in (1, 2, 3, 4):
         sliders = [(SMOOTHING, 2, 0.5)] + [(LEVEL, 10, 88)] * (d > 1)
@@ -142,12 +144,18 @@ def cancelling(app: Driver, folder: Path) -> None:
 
 def resting(app: Driver, folder: Path) -> None:
     heading("with the examples", "measured", "target")
+    held = []
     for example in EXAMPLES:
         app.open(example.path)
         app.show(example.choices)
         app.rest()
-    peak = megabytes()
-    row("peak MB after opening each in turn", verdict(peak, peak < 400), 400)
+        held.append(megabytes("VmRSS"))
+    for name, size in (
+        ("with the first open", held[0]),
+        ("at most, opening each in turn", max(held)),
+        ("at the highest moment", megabytes()),
+    ):
+        row(f"MB {name}", verdict(size, size < 400), 400)
     app.open(FIJI.path)
     app.show(FIJI.choices)
     app.pass_time(12)  # The edit's autosave comes first.

@@ -40,8 +40,8 @@ class Player(QObject):
         self.time = 0.0
         """From 0 to 1."""
         self._film: Film | None = None
-        self._ready: dict[int, Result] = {}
-        """By tick: frames are counted on from the start, through every loop."""
+        self._ready: dict[int, tuple[Result, int]] = {}
+        """With their bytes, by tick: frames are counted on from the start, through every loop."""
         self._zero = 0.0
         """The clock at tick 0."""
         self._tick = self._asked = -1
@@ -174,7 +174,7 @@ class Player(QObject):
         self._tick = tick = math.floor((now - self._zero) * FPS + 0.01)
         self.time, result = self._moment(tick), session.shown[1]
         for due in sorted(key for key in self._ready if key <= tick):
-            result = self._ready.pop(due)
+            result, _ = self._ready.pop(due)
         assert result is not None
         study = film.at(self.time)
         if self._lead_in:
@@ -201,7 +201,7 @@ class Player(QObject):
         tick = max(self._asked + 1, self._tick + math.ceil(self._cost * FPS))
         if self._ready and (
             tick > self._tick + AHEAD_FRAMES
-            or sum(size_of(result.scene) for result in self._ready.values()) > AHEAD_BYTES
+            or sum(size for _, size in self._ready.values()) > AHEAD_BYTES
         ):
             return
         pipeline, study = session.pipeline, film.at(self._moment(tick))
@@ -212,7 +212,7 @@ class Player(QObject):
         self._asked, self._computing, start = tick, True, self._clock()
 
         def arrive(result: Result) -> None:
-            self._ready[tick], self._computing = result, False
+            self._ready[tick], self._computing = (result, size_of(result.scene)), False
             self._cost += 0.3 * (self._clock() - start - self._cost)
             self._compute_ahead()
 

@@ -39,7 +39,12 @@ def evenly_by_weight(weights: Floats, count: int) -> Integers:
 
 def middle(sample: Sample) -> Floats:
     """(d,) a point within the bulk, from which offsets keep their precision."""
-    return sample.kept("middle", lambda: np.median(sample.points[:: sample.n // 512 + 1], axis=0))
+
+    def median() -> Floats:
+        few = np.sort(sample.points[:: sample.n // 512 + 1], axis=0)
+        return few[(len(few) - 1) // 2] / 2 + few[len(few) // 2] / 2
+
+    return sample.kept("middle", median)
 
 
 def representatives(sample: Sample, most: int) -> tuple[Integers, Floats]:

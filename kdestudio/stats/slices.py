@@ -15,6 +15,7 @@ from kdestudio.stats.arrays import Floats, Integers
 from kdestudio.stats.density import Density
 from kdestudio.stats.frame import Frame
 from kdestudio.stats.lattice import Accuracy, Cells
+from kdestudio.stats.memory import held_bytes
 from kdestudio.stats.rows import evenly_by_weight, shares
 
 _PROBES = 2048
@@ -99,6 +100,10 @@ class _Slice(Density):
         # From the source's heights to this density's: their frames have different volumes.
         self._factor = frame.volume / outer.volume
 
+    @property
+    def nbytes(self) -> int:
+        return held_bytes(self, beside=(self._sample, self._whole, self._source, self._bandwidth))
+
     def _among_held(self, free: Sequence, held: Sequence) -> list:
         every = dict(zip([*self._free, *self._fixed], [*free, *held], strict=True))
         return [every[k] for k in sorted(every)]
@@ -114,6 +119,8 @@ class _Slice(Density):
     def _on(self, axes: Sequence[Floats], accuracy: Accuracy) -> Floats:
         every = self._among_held(axes, list(self._held[:, None]))
         values = self._source._on(every, self._needed(accuracy))
+        if values.dtype == np.float32 and 1e-10 < self._factor < 1e10:
+            return values.reshape([len(a) for a in axes]) * np.float32(self._factor)
         return np.multiply(values.reshape([len(a) for a in axes]), self._factor, dtype=float)
 
     def _cell_means(self, cells: Sequence[Cells]) -> Floats | None:

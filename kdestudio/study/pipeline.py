@@ -13,7 +13,7 @@ from kdestudio.study.setting import Setting
 from kdestudio.study.settings.data import COLUMNS, MOST_AXES, PROJECTION
 from kdestudio.study.settings.passing import STEP
 from kdestudio.study.settings.picture import VIEW
-from kdestudio.study.stages import Cache, Run
+from kdestudio.study.stages import BUDGET, Cache, Run
 from kdestudio.study.study import Study
 from kdestudio.study.views import VIEWS
 from kdestudio.study.views.view import View
@@ -58,7 +58,8 @@ class Pipeline:
 
     def __init__(self, table: Table, cache: Cache | None = None) -> None:
         self.table = table
-        self.cache = cache or Cache()
+        # A small table's results are soon made again, so fewer are worth their memory.
+        self.cache = cache or Cache(min(BUDGET // 3 + 100 * len(table), BUDGET))
 
     def start(self, study: Study) -> Run:
         """For calling stages directly."""

@@ -19,7 +19,7 @@ T = TypeVar("T")
 P = ParamSpec("P")
 
 BUDGET = 128 * 2**20
-"""Bytes of kept results. What the latest run used is kept whatever its size."""
+"""The most bytes of kept results. What the latest run used is kept whatever its size."""
 _ENTRY_OVERHEAD = 4096
 
 Reads = tuple[Setting[Any], ...]
@@ -69,8 +69,8 @@ class Cache:
 
 def size_of(value: Any) -> int:
     """The bytes of the arrays in ``value``."""
-    if isinstance(value, Table):
-        return 0  # Its storage belongs to the open file, not to the cache.
+    if isinstance(value, (str, float, int, Table)):
+        return 0  # A table's storage belongs to the open file, not to the cache.
     if hasattr(value, "nbytes"):
         return int(value.nbytes)
     if isinstance(value, dict):

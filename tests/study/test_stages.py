@@ -66,7 +66,9 @@ def at_level(pipeline, level, compute=block, *arguments):
 def test_a_new_level_only_meshes_that_level(fiji, monkeypatch):
     monkeypatch.setattr("kdestudio.stats.kernel.bumps.Bumps.on", pytest.fail)
     assert fiji.run(SHELLS.changed({LEVEL: 45})).scene
-    assert fiji.cache.computed() == {"outline_of": 1, "share_inside": 1}
+    computed = fiji.cache.computed()
+    assert computed["outline_of"] == 1
+    assert computed.keys().isdisjoint({"cloud_of", "bandwidth_of", "fit_of", "drawn_points"})
 
 
 def test_new_smoothing_keeps_the_rows_and_the_bandwidth(fiji):

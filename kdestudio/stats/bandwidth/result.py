@@ -1,6 +1,6 @@
 """The size and shape of a kernel."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -48,18 +48,17 @@ class Bandwidth:
 
 def revised(old: Bandwidth, matrix: Floats, steps: tuple[tuple[str, float], ...]) -> Bandwidth:
     """``old`` with another matrix and recording steps, and its notes on those brought in line."""
-    new = replace(old, matrix=matrix, _steps=steps)
-    stale = _step_notes(old)
-    notes = [note for note in old.notes if note not in stale] + _step_notes(new)
-    return replace(new, notes=tuple(dict.fromkeys(notes)))
+    stale = _step_notes(old._steps, old.matrix)
+    notes = [note for note in old.notes if note not in stale] + _step_notes(steps, matrix)
+    return Bandwidth(matrix, old.method, tuple(dict.fromkeys(notes)), steps)
 
 
-def _step_notes(bandwidth: Bandwidth) -> list[str]:
+def _step_notes(steps: tuple[tuple[str, float], ...], matrix: Floats) -> list[str]:
     return [
         f"The values of {name} come in steps of {step:.3g}, more than twice the bandwidth, so "
         "peaks may only show the rounding. Try more smoothing."
-        for (name, step), h in zip(bandwidth._steps, bandwidth.h, strict=False)
-        if h < step / 2
+        for (name, step), variance in zip(steps, matrix.diagonal().tolist(), strict=False)
+        if variance**0.5 < step / 2
     ]
 
 
@@ -73,6 +72,8 @@ def _checked(matrix: Floats) -> Floats:
             "The bandwidth is zero, negative, missing, or too extreme to compute with. Give "
             "numbers above zero, or change the data's units."
         )
+    if np.count_nonzero(matrix) == len(matrix):
+        return matrix
     correlation = matrix / np.outer(np.sqrt(variances), np.sqrt(variances))
     if np.abs(correlation - correlation.T).max() > 1e-8:
         raise DataError(

@@ -148,13 +148,14 @@ def _is_clumpy(z: Floats, frame: Frame, step: float) -> bool:
     if not frame.is_diagonal:
         u = np.vstack([u, (frame.basis / frame.spread[:, None] @ u)[:-1]])
     if len(u) > 1:
-        tests += [(row, np.floor(row).astype(int) % 2**14) for row in u]
+        tests += [(row, np.floor(row).astype(int) & (2**14 - 1)) for row in u]
     for row, cell in tests:
-        counts, turn = np.bincount(cell), (2 * np.pi * (row - np.floor(row))).astype(np.float32)
-        if counts.max() <= 14:
-            continue  # The pull of so few cannot pass the test.
+        counts = np.bincount(cell)
+        if not len(full := np.flatnonzero(counts > 14)):
+            continue  # The pull of fewer cannot pass the test.
+        turn = (2 * np.pi * (row - np.floor(row))).astype(np.float32)
         for angle in (turn, 2 * turn):
-            pull = np.bincount(cell, np.cos(angle)) ** 2 + np.bincount(cell, np.sin(angle)) ** 2
-            if (pull > 14 * counts + (0.1 * counts) ** 2).any():
+            pulls = (np.bincount(cell, wave(angle))[full] for wave in (np.cos, np.sin))
+            if (np.hypot(*pulls) ** 2 > 14 * counts[full] + (0.1 * counts[full]) ** 2).any():
                 return True
     return False

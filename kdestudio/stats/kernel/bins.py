@@ -79,9 +79,13 @@ class Bins:
             values = blocks[tuple(starts[:, part])]
             for k, size in enumerate(block):
                 factor, scale = self._narrowed(factors[k], sharpen)
-                nodes = (self.first[k] + self.step * starts[k, part])[:, None]
-                nodes = nodes + self.step * np.arange(size)
-                weights = factor(z[k, part, None], nodes, scale, CUTOFF, np.float32)
+                at, corner = z[k, part, None], self.first[k] + self.step * starts[k, part, None]
+                nodes = self.step * np.arange(size)
+                if factor.is_bounded or factor.cell:
+                    nodes = nodes + corner
+                else:  # Only distances matter, and from the corner single precision holds them.
+                    at, nodes = (at - corner).clip(-1e9, 1e9).astype("f4"), nodes.astype("f4")
+                weights = factor(at, nodes, scale, CUTOFF, np.float32)
                 values = weights[:, None] @ values.reshape(len(values), size, -1)
             sums[part] = values.ravel()
         return sums
@@ -174,13 +178,13 @@ def _counted(sample: Sample, frame: Frame, step: float, order: int) -> Bins | No
     if sample.n < 4 * each * cells or max(-low, high) > 2**50 * width:
         return None
     start, counts = floor(low / width) * width, np.zeros(cells * each, np.intp)
-    for part in chunks(sample.n, 8 * CHUNK, _TASK):
+    for part in chunks(sample.n, 4 * CHUNK, _TASK):
         index = (sample.points[part, 0] + (2**52 * width - start)).view(np.int64)
         index &= 2**32 - 1
-        counts += np.bincount(index, minlength=len(counts))
-    binned, table = np.zeros(cells + order, np.float32), counts.reshape(cells, each) / sample.n
+        np.add.at(counts, index, 1)
+    binned, table = np.zeros(cells + order, np.float32), counts.reshape(cells, each).astype(float)
     for node, share in enumerate(_split(np.arange(each) / each, order)):
-        binned[node : node + cells] += table @ share
+        binned[node : node + cells] += table @ (share / sample.n)
     step = each * width / unit
     first = frame.to_frame(np.array([[start]]))[0] - step * (order - 1) / 2
     return Bins(first, step, order, binned, np.empty((1, 0)), np.empty(0))

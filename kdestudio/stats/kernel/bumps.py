@@ -61,7 +61,7 @@ class Bumps:
         owner = np.unique(key, return_inverse=True)[1]
         weights = np.bincount(owner, self.weights).astype(float)
         shares = self.weights / weights[owner]
-        centres = np.array([np.bincount(owner, shares * row) for row in self.centres])
+        centres = np.array([np.bincount(owner, shares * row) for row in self.centres], float)
         checkpoint(TASK)
         variances = sd**2 + np.square(self.centres - centres[:, owner]).mean(axis=0)
         return Bumps(
@@ -71,6 +71,11 @@ class Bumps:
     @property
     def _sd(self) -> Floats | float:
         return 1.0 if self.scales is None else self.scales
+
+    @property
+    def _is_round(self) -> bool:
+        """Whether a bump's height depends on the distance alone."""
+        return all(f.kernel.is_gaussian and not (f.is_bounded or f.cell) for f in self.factors)
 
     def _reach(self, cutoff: float) -> Floats | float:
         cell = max(factor.cell for factor in self.factors)
@@ -87,6 +92,12 @@ class Bumps:
 
     def each(self, z: Floats, dtype: type = np.float64) -> Floats:
         """Unweighted bumps at points that broadcast against them: (d, m, 1) or (d, n)."""
+        if self._is_round and dtype is np.float64:
+            with np.errstate(over="ignore"):
+                squares = sum(np.square(at - row) for at, row in zip(z, self.centres, strict=True))
+                u = np.sqrt(squares) / self._sd
+            sizes = (2 * pi) ** ((1 - len(z)) / 2) / self._sd ** len(z)
+            return self.factors[0].kernel(u) * sizes
         cutoff = 37.0 if dtype is np.float64 else CUTOFF + 0.5
         parts = (
             factor(at, centres, self._sd, cutoff, dtype)
@@ -119,10 +130,9 @@ class Bumps:
         if rough and len(self) > max(8 * count, 8 * _GROUP) and count > 64:
             return self._group_by_group(z)
         cutoff, dtype = (CUTOFF + 0.5, np.float32) if rough else (_FAR_CUTOFF, np.float64)
-        gaussian = self.factors[0].kernel.is_gaussian
-        round_ = gaussian and not any(factor.is_bounded for factor in self.factors)
+        gaussian, round_ = self.factors[0].kernel.is_gaussian, self._is_round
         narrowest, reach = np.min(self._sd), self._reach(cutoff)
-        reach = reach if self.scales is None else np.median(reach)
+        reach = reach if self.scales is None else float(np.median(reach))
         total, done = np.zeros(count), 0
         tiles = [(np.arange(count), self)]
         while tiles:
@@ -223,7 +233,7 @@ class Bumps:
             least = 0 if accuracy is Accuracy.TAILS else 1e-5 * sizes.mean()
             bumps = replace(bumps, weights=bumps.weights / top).take(np.flatnonzero(sizes > least))
             values = bumps.on([axis for k, axis in enumerate(axes) if k not in held], accuracy)
-            return np.multiply(values, top, dtype=float).reshape(shape)
+            return np.multiply(values, top, dtype=float if top < 1e-15 else None).reshape(shape)
 
         double = accuracy is Accuracy.TAILS or (len(shape) < 3 and len(self) * sum(shape) < 2**18)
         cutoff, dtype = (_FAR_CUTOFF, np.float64) if double else (CUTOFF, np.float32)
