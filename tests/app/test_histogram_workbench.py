@@ -73,3 +73,13 @@ def test_three_digits_as_scott_and_sain_drew_them(user, shared, tmp_path):
     assert len([mark for mark in user.panel.marks if isinstance(mark, Mesh)]) == 7
     assert user.results.startswith("3 pieces at 20 %")
     assert "ASH, 7 shifts" in user.results
+
+
+def test_the_rule_does_not_claim_a_typed_width(user, examples):
+    user.open(examples / "old_faithful.csv")
+    user.tick("waiting")
+    user.show("histogram")
+    user.type("bin-width", "3")
+    assert user.control("bin-rule").menu.currentText() == "Your own width"
+    user.press(user.control("bin-width").automatic)
+    assert user.control("bin-rule").menu.currentText() == "Automatic"

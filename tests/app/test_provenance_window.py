@@ -19,7 +19,8 @@ def test_marked_rows_and_then_a_second_table(user, examples, tmp_path):
     user.will_choose(path)
     user.press(user.control("artefacts").findChild(QAbstractButton))
     assert "no column like 206Pb/204Pb" in user.message
-    user.choose("matches", "third")
+    user.take_offer("206Pb/204Pb is in third")
+    assert user.control("matches").menu.currentText() == "third"
     assert "Torc: consistent with North Ridge" in user.results
 
 

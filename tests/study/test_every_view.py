@@ -1,11 +1,13 @@
 """Whatever a newcomer picks from the Analyse menu, with any example open."""
 
+import numpy as np
 import pytest
 
 from kdestudio import read_table
 from kdestudio.study.examples import EXAMPLES
 from kdestudio.study.pipeline import Pipeline
 from kdestudio.study.setting import DECLARED
+from kdestudio.study.settings.data import RowSet
 
 QUICK = {
     "seed": 0,
@@ -21,6 +23,8 @@ QUICK = {
 def test_every_view_that_is_offered_gives_a_picture(example):
     pipeline = Pipeline(read_table(example.path))
     study = example.study().changed({DECLARED[key]: value for key, value in QUICK.items()})
+    rows = np.arange(len(pipeline.table))
+    study = study.changed({DECLARED["excluded"]: RowSet.of(rows % (1 + len(rows) // 300) > 0)})
     views = pipeline.run(study).views
     assert len(views) > 3
     for view in views:

@@ -63,18 +63,45 @@ def test_the_main_view_gets_bands_that_agree_with_its_contours(geyser):
 
 def test_pieces_become_a_group_column(geyser):
     plain = study("density", ["eruptions", "waiting"], level=80)
-    (offer,) = extras(geyser.finish(plain)).offers
+    chance, offer = extras(geyser.finish(plain)).offers
+    assert headline(geyser.finish(plain.changed(chance.changes))).startswith("A single normal")
     grouped = geyser.finish(plain.changed(offer.changes))
     samples = {group.label: group.sample for group in grouped.cloud.groups}
-    assert list(samples) == ["Piece 1", "Piece 2", "Others"]
-    assert samples["Piece 1"].n + samples["Piece 2"].n == 218
-    assert np.ptp(samples["Piece 1"].points[:, 0]) < 2 > np.ptp(samples["Piece 2"].points[:, 0])
+    assert list(samples) == ["Piece 1", "Piece 2"]
+    long, short = (sample.points[:, 0] for sample in samples.values())
+    assert len(long) + len(short) == 272 and long.min() > 2.8 and short.max() < 3.4
     assert extras(grouped).hints[LEVEL].bands == ()
+
+
+def test_a_row_on_a_peak_of_its_own_joins_the_nearest_piece(tmp_path):
+    points = np.random.default_rng(0).normal(size=(102, 2))
+    points[50:, 0] += 12
+    points[100:] = (-2, 9), (14, 9)
+    pipeline, plain = pipeline_of(tmp_path, points), study("density", "ab", level=80)
+    report = extras(pipeline.finish(plain))
+    assert report.findings[0].headline.endswith("not counting specks")
+    groups = pipeline.finish(plain.changed(report.offers[-1].changes)).cloud.groups
+    found = sorted(group.sample.rows.tolist() for group in groups)
+    assert found == [[*range(50), 100], [*range(50, 100), 101]]
+
+
+def test_peaks_of_single_rows_are_counted_apart(tmp_path):
+    points = np.append(np.linspace(-1, 1, 60) ** 3, [4, 6])[:, None]
+    plain = study("density", "a", bandwidth="typed", typed_bandwidth=(0.4,))
+    said = extras(pipeline_of(tmp_path, points).finish(plain)).findings[0].headline
+    assert said.startswith("One mode") and "not counting two peaks" in said
+
+
+def test_a_split_with_every_row_inside_is_at_100_per_cent(examples):
+    pots = Pipeline(read_table(examples / "romano_british_pottery.csv"))
+    choices = {"combine": "pca-correlation", "bandwidth": "normal"}
+    result = pots.finish(study("split-test", pots.table.columns[:9], **choices))
+    assert headline(result) and result.scene.panels[0].title.startswith("The split at 100 %")
 
 
 def test_a_level_without_a_split_offers_one_with_it(geyser):
     plain = study("density", ["eruptions", "waiting"], level=2)
-    (offer,) = extras(geyser.finish(plain)).offers
+    offer = extras(geyser.finish(plain)).offers[-1]
     assert headline(geyser.finish(plain.changed(offer.changes))).startswith("2 pieces")
 
 
@@ -129,7 +156,9 @@ def test_groups_are_examined_one_at_a_time(iris):
     assert "do not look like" in headline(whole)
     assert any(isinstance(mark, Wires) for mark in whole.scene.panels[0].marks)
     one = iris.finish(study("normality", columns, group="Species", within="versicolor"))
-    assert "consistent" in headline(one) and one.scene.caption == "versicolor"
+    assert (
+        "consistent" in headline(one) and one.scene.caption == "Species: versicolor alone (50 rows)"
+    )
     assert "No group" in iris.finish(study("normality", columns, group="Species", within="x")).error
 
 

@@ -151,7 +151,7 @@ def test_the_evidence_fills_in_and_a_click_sets_the_width(iris):
     widths = table["Bin width"][:, None]
     shaded = ((widths > spans.intervals[:, 0]) & (widths < spans.intervals[:, 1])).any(axis=1)
     assert shaded.any()
-    assert shaded.tolist() == (table["Evidence level"] < 0.01).tolist()
+    assert shaded.tolist() == (table["Chance of so low a G"] < 0.01).tolist()
     assert len(widths) == 200
     assert widths[-1, 0] == histogram(iris.table.numbers("Sepal.Length"), "oversmoothed").width
     assert last.report.click(Press(0, 0.3021, 0.9, 0.001))[WIDTH] == 0.3

@@ -33,7 +33,7 @@ def of(kind, panel):
 def test_the_verdict_and_its_tables(iris):
     result = shown(iris)
     assert result.report.findings[0].headline == "BIC favours 2 normal components"
-    assert dict(result.report.findings[0].lines)["Lead over 3"].endswith("(strong)")
+    assert dict(result.report.findings[0].lines)["Ahead of 3 by"].endswith("(strong)")
     components, scores = (table.columns for table in result.report.tables)
     assert list(components["Rows"]) == [100, 50]
     assert scores["Log-likelihood"][1] == pytest.approx(-214.355, abs=1e-3)

@@ -67,13 +67,54 @@ def test_marked_rows_are_judged_and_drawn(ores):
     drawn = result.scene.panels[0].marks
     assert sum(isinstance(mark, marks.Mesh) for mark in drawn) == 5
     assert [m.text for m in drawn if isinstance(m, marks.Note3)] == list(simulated_ores.ARTEFACTS)
-    assert "Artefacts" not in table_of(result, "Confusion")["True source"]
+    assert "Artefacts" not in table_of(result, "Blind trial")["True source"]
+
+
+def test_a_weak_source_is_named_with_its_count(ores):
+    theirs = numbers({n: np.tile(v, 2) for n, v in zip(RATIOS, finds(ores), strict=True)})
+    summary, trial = shown(ores, artefacts=theirs).report.findings
+    assert "For 2, that source is small" in summary.headline
+    assert dict(summary.lines)["Small Island"] == "2, but beware: small source (12 rows)"
+    assert dict(summary.lines)["Twin Lodes"] == "4"
+    assert trial.lines[-1][0] == "Small Island" and trial.lines[-1][1].endswith("of 12 rows")
+
+
+def test_results_and_the_table_give_one_shell_and_explain_it(ores):
+    result = shown(ores, artefact="Ingot", source_level=5)
+    lines, shell = dict(result.report.findings[0].lines), table_of(result, "Artefacts")["Shell (%)"]
+    assert f"({shell[0]:g} % shell)" in lines["Long Valley"]
+    assert "outside the 5 % shell drawn" in lines["How to read this"]
+    assert "How to read this" not in dict(shown(ores, artefact="Ingot").report.findings[0].lines)
+
+
+def test_many_sources_keep_their_colours_and_lend_them_to_artefacts():
+    codes = np.repeat(np.arange(12), np.arange(12) + 20)
+    values = np.random.default_rng(0).normal(size=len(codes)) + 20 * codes
+    many = Pipeline(numbers({"x": values, "Field": codes.astype(float)}))
+    usual = {"columns": ("x",), "artefact_group": "", "artefacts": numbers({"x": [0.0, 40, 40]})}
+
+    def colours(**more):
+        legends = shown(many, **usual | more).scene.legends
+        return {key.label: key.colour for legend in legends for key in legend.keys}
+
+    first = colours()
+    assert first["Most like 0"] == first["0"] and first["Most like 2"] == first["2"]
+    assert len(set(first.values())) == 6
+    for step in ({"artefact": "Row 1"}, {"sources_drawn": 8}):
+        assert all(first.get(name, colour) == colour for name, colour in colours(**step).items())
+    assert colours(artefacts=None)["11"] == first["11"]
+
+
+def test_the_sources_are_asked_for_before_the_artefacts(ores):
+    report = shown(ores, group="", artefact_group="").report
+    assert "which column names the sources" in report.findings[0].headline
+    assert all(offer.label.startswith("The sources are in") for offer in report.offers)
 
 
 def test_without_artefacts_it_says_what_to_do(ores):
     result = shown(ores, artefact_group="")
     assert result.report.findings[0].headline.startswith("Next")
-    assert [table.title[:7] for table in result.report.tables] == ["Confusi", "Overlap"]
+    assert [table.title[:7] for table in result.report.tables] == ["Blind t", "Overlap"]
     assert result.study.changed(result.report.offers[0].changes) == shown(ores).study
 
 

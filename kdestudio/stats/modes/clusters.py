@@ -14,10 +14,12 @@ from kdestudio.stats.lattice import Accuracy, Lattice, cells_over
 from kdestudio.stats.modes.basins import TASK, basins_of, joins
 from kdestudio.stats.modes.checks import whole
 from kdestudio.stats.modes.critical_points import sharpened
+from kdestudio.stats.rows import scattered
 
 REAL_ROWS = 3
 """A piece with fewer rows is a speck: any row that stands apart makes one."""
 PERCENTS = tuple(range(1, 100))
+_MOST_NEIGHBOURS = 20_000
 _SHALLOWEST = 2e-4
 """A summit that rises above its pass by a smaller share is taken for rounding error."""
 
@@ -72,6 +74,18 @@ class ClusterTree:
     def _owners(self, height: float) -> Integers:
         """(n,) each row's piece at a height, or -1."""
         return np.where(self._heights >= height, self._leaders(height)[self._basins], -1)
+
+    def _nearest(self, height: float, pieces: Sequence[int]) -> Integers:
+        """(n,) which of these pieces each row climbs to, or failing that lies nearest."""
+        from scipy.spatial import KDTree
+
+        owners = self._leaders(height)[self._basins]
+        placed = np.isin(owners, pieces)
+        if not placed.all():
+            z = self._density._frame.to_frame(self._density._sample.points).T
+            known = np.flatnonzero(placed)[scattered(int(placed.sum()), _MOST_NEIGHBOURS)]
+            owners[~placed] = owners[known[KDTree(z[known]).query(z[~placed])[1]]]
+        return owners
 
     def _table(self, percents: Sequence[float], rule: str) -> Integers:
         """(levels, k) the rows in each mode's piece; -1 where it has no piece of its own."""

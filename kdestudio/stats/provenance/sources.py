@@ -113,6 +113,14 @@ class Sources:
         return frozen(either & ~np.eye(len(either), dtype=bool))
 
     @cached_property
+    def widest(self) -> tuple[int, ...]:
+        """The sources whose 90 % shell holds most rows of the others, the widest first."""
+        others = self.sizes.sum() - self.sizes
+        held = self.sizes @ self.overlap - self.sizes * self.overlap.diagonal()
+        wide = np.flatnonzero(held > _SWALLOWED * others).tolist() * (len(self.names) > 2)
+        return tuple(sorted(wide, key=lambda j: -held[j] / others[j]))
+
+    @cached_property
     def notes(self) -> tuple[str, ...]:
         names, notes, samples = self.names, [], self.reference.samples
         if self._left_out:
@@ -129,10 +137,8 @@ class Sources:
             order = np.argsort(-(self.overlap * self.overlap.T)[first, second], kind="stable")
             pairs = (f"{names[first[i]]} with {names[second[i]]}" for i in order)
             notes.append(f"Some sources overlap, and may be mistaken: {listed(pairs, 3)}.")
-        others = self.sizes.sum() - self.sizes
-        held = self.sizes @ self.overlap - self.sizes * self.overlap.diagonal()
-        if len(names) > 2 and len(wide := np.flatnonzero(held > _SWALLOWED * others)):
-            widest = (names[j] for j in sorted(wide, key=lambda j: -held[j] / others[j]))
+        if self.widest:
+            widest = (names[j] for j in self.widest)
             notes.append(
                 f"A match to {listed(widest, 5, 'or')} means little, as its shell also holds most "
                 "rows of the other sources."

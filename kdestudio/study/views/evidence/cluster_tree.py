@@ -8,10 +8,9 @@ from kdestudio.scene.marks import Array, Guide, Label, Line, PlotMark, Points
 from kdestudio.scene.scene import Axis, Plot, Scene
 from kdestudio.stats.modes.clusters import PERCENTS, REAL_ROWS, ClusterTree
 from kdestudio.study.estimates import describe_fits, required_fit
-from kdestudio.study.report import Offer, Press, Report, ResultTable
+from kdestudio.study.report import Press, Report, ResultTable
 from kdestudio.study.setting import Changes
 from kdestudio.study.settings.levels import LEVEL, RULE
-from kdestudio.study.settings.picture import VIEW
 from kdestudio.study.stages import Run, stage
 from kdestudio.study.views.evidence import pictures
 from kdestudio.study.views.evidence.common import TOPIC, examined, spelt, whose
@@ -121,8 +120,6 @@ def _build(run: Run, report: Report) -> Scene:
     )
     describe_pieces(run, report, group)
     describe_fits(run, report)
-    if ranges_of(run, group).widest_split and sample.d > 1:
-        report.offers.append(Offer("Could the split be chance?", {VIEW: "split-test"}))
 
     parts = parts_of(run, group)
     sizes = [f"{len(part):,}" for part in parts if len(part)]
@@ -146,7 +143,9 @@ def _build(run: Run, report: Report) -> Scene:
         return None if press.panel else {LEVEL: float(np.clip(round(press.y), 1, 99))}
 
     report.click, report.tip = choose, "Click the tree to set the level."
-    return look.scene([_tree_plot(run, look, tree, table), picture], captions=[whose(look, group)])
+    return look.scene(
+        [_tree_plot(run, look, tree, table), picture], captions=[whose(run, look, group)]
+    )
 
 
 CLUSTER_TREE = View(

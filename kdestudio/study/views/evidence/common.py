@@ -8,12 +8,12 @@ from kdestudio.scene.scene import Axis, Plot
 from kdestudio.study.cloud import cloud_of
 from kdestudio.study.estimates import ESTIMATOR
 from kdestudio.study.estimators import kernel_settings
-from kdestudio.study.report import Hint, Report
+from kdestudio.study.report import Hint, Offer, Report
 from kdestudio.study.setting import Choice, Number, Option
 from kdestudio.study.settings.data import GROUP
 from kdestudio.study.stages import Run
 from kdestudio.study.views.look import Look
-from kdestudio.wording import listed
+from kdestudio.wording import counted, listed
 
 TOPIC = "Are the groups real?"
 ALPHA = 0.05
@@ -60,6 +60,7 @@ def examined(run: Run, report: Report) -> int:
     largest = max(groups, key=lambda group: group.sample.n).label
     offered = (Option("", f"Largest ({largest})"), *(Option(label, label) for label in labels))
     report.hints[WITHIN] = Hint(options=offered)
+    report.offers.append(Offer("Use all the rows together", {GROUP: ""}))
     label = run[WITHIN] or largest
     if label not in labels:
         raise DataError(f"No group is called “{label}”. Choose {listed(labels, last='or')}.")
@@ -67,9 +68,22 @@ def examined(run: Run, report: Report) -> int:
     return labels.index(label)
 
 
-def whose(look: Look, group: int) -> str:
+def whose(run: Run, look: Look, group: int) -> str:
     """For the caption."""
-    return look.label(group) if look.cloud.grouped else ""
+    if not look.cloud.grouped:
+        return ""
+    rows = counted(look.cloud.groups[group].sample.n, "row")
+    return f"{run[GROUP]}: {look.label(group)} alone ({rows})"
+
+
+def reading(sentence: str) -> tuple[str, str]:
+    """A finding's line on what it does and does not show, as the tests can seem to disagree."""
+    return "How to read this", sentence
+
+
+def asked_by(d: int) -> str:
+    """Where to ask whether there are separate groups."""
+    return f" “Test of {'modes' if d == 1 else 'a split'}” asks that." * (d <= 3)
 
 
 def gaussian(run: Run) -> Run:

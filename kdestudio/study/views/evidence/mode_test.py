@@ -120,7 +120,9 @@ def _build(run: Run, report: Report) -> Scene:
         Key(f"h = {significant(_LESS * h)}", look.theme.faint, "line", style=1),
     )
     panels = [picture, _chance(look, test)] if len(test.resampled) else [picture]
-    return look.scene(panels, [Legend("Bandwidth", keys)], columns=1, captions=[whose(look, group)])
+    return look.scene(
+        panels, [Legend("Bandwidth", keys)], columns=1, captions=[whose(run, look, group)]
+    )
 
 
 def _chance(look: Look, test: ModeTest) -> Plot:

@@ -15,8 +15,10 @@ from kdestudio.study.views.evidence.common import (
     ALPHA,
     SEED,
     TOPIC,
+    asked_by,
     examined,
     p_text,
+    reading,
     repeats_of,
     whose,
     with_p,
@@ -97,11 +99,13 @@ def _build(run: Run, report: Report) -> Scene:
     p = p_text(test.p_value)
     if test.p_value <= ALPHA:
         headline = "The rows do not look like one normal group"
-        report.note(["Skew or outliers can cause this, as well as separate groups."])
+        said = "Skew or outliers cause this too, so it does not show separate groups."
+        said += asked_by(look.cloud.d)
     else:
         headline = "The rows are consistent with one normal group"
-        report.note(["That does not prove them normal: small samples often hide a departure."])
+        said = "That does not prove them normal: small samples often hide a departure."
     lines = (
+        reading(said),
         ("Henze–Zirkler", f"{test.statistic:.3f}"),
         ("Rows tested", f"{len(test.distances):,}"),
     )
@@ -115,7 +119,7 @@ def _build(run: Run, report: Report) -> Scene:
         f"{len(test.distances):,} rows, against {repeats} samples from the fitted normal (seed "
         f"{round(run[SEED])}): p = {p}."
     )
-    return look.scene(panels, captions=[whose(look, group)])
+    return look.scene(panels, captions=[whose(run, look, group)])
 
 
 NORMALITY = View(

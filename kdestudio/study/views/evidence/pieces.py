@@ -22,6 +22,7 @@ from kdestudio.study.views.levels import per_cent
 from kdestudio.wording import listed
 
 _MOST_DESCRIBED = 8
+_MOST_SPANS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +44,14 @@ class Ranges:
         first, last, pieces = self.widest_split
         where = f"from {first} to {last}" if last > first else f"at {first}"
         return f"{spelt(pieces, 'piece').capitalize()} {where}\N{NO-BREAK SPACE}%"
+
+    @property
+    def has_specks(self) -> bool:
+        return bool(((self.table >= 0) & (self.table < REAL_ROWS))[:, 1:].any())
+
+    @property
+    def headline(self) -> str:
+        return self.sentence + ", not counting specks" * self.has_specks
 
 
 @stage
@@ -76,37 +85,50 @@ def positions_text(run: Run, group: int, values: Array) -> list[str]:
     return [number(value, step) for value in values.tolist()]
 
 
+def _spans(ranges: Ranges, count: int) -> str:
+    spans = [f"{a}–{b}" if b > a else f"{a}" for a, b, pieces in ranges.runs if pieces == count]
+    if len(spans) <= _MOST_SPANS + 1:
+        return f"{listed(spans)} %"
+    return f"{', '.join(spans[:_MOST_SPANS])} %, and {len(spans) - _MOST_SPANS} more ranges"
+
+
 def describe_pieces(run: Run, report: Report, group: int) -> None:
-    ranges = ranges_of(run, group)
-    lines = []
-    for count in sorted({pieces for *_, pieces in ranges.runs if pieces})[:5]:
-        spans = (f"{a}–{b}" if b > a else f"{a}" for a, b, pieces in ranges.runs if pieces == count)
-        lines.append((spelt(count, "piece").capitalize(), f"{listed(spans, most=4)} %"))
-    if ranges.widest_split is None:
-        lines = []
-    if ((ranges.table >= 0) & (ranges.table < REAL_ROWS))[:, 1:].any():
-        lines.append(("Specks", "of one or two rows are drawn, but not counted in these ranges"))
-    report.findings.append(Finding(ranges.sentence, tuple(lines)))
+    ranges, lines = ranges_of(run, group), []
+    if sum(pieces > 1 for *_, pieces in ranges.runs) > 1:  # One range is told by the headline.
+        counts = sorted({pieces for *_, pieces in ranges.runs if pieces})[:5]
+        lines = [(spelt(count, "piece").capitalize(), _spans(ranges, count)) for count in counts]
+    if ranges.has_specks:
+        lines.append(("Specks", "are pieces of one or two rows"))
+    report.findings.append(Finding(ranges.headline, tuple(lines)))
     bands = tuple((a - 0.5, b + 0.5, str(pieces)) for a, b, pieces in ranges.runs if pieces)
     report.hints[LEVEL] = Hint(span=(1, 99), bands=bands)
 
-    pieces = {number: rows for number, rows in enumerate(parts_of(run, group)) if len(rows)}
-    if 1 < len(pieces) < MOST_GROUPS:
-        report.offers.append(_as_column(run, cloud_of(run).groups[group].sample.rows, pieces))
+    if ranges.widest_split and cloud_of(run).d > 1:
+        report.offers.append(Offer("Could the split be chance?", {VIEW: "split-test"}))
+    if 1 < sum(len(part) > 0 for part in parts_of(run, group)) < MOST_GROUPS:
+        report.offers.append(_as_column(run, group))
     elif split := ranges.widest_split:
         middle = float((split[0] + split[1]) // 2)
         report.offers.append(Offer(f"Show the {spelt(split[2], 'piece')}", {LEVEL: middle}))
 
 
-def _as_column(run: Run, rows: Array, pieces: dict[int, Array]) -> Offer:
-    table, members = full_table(run), []
-    for index, part in pieces.items():
-        mask = np.zeros(len(table), bool)
-        mask[rows[part]] = True
-        members.append((f"Piece {index + 1}", RowSet.of(mask)))
-    column = Grouping(unused_name(table, f"Pieces at {per_cent(run[LEVEL])}"), tuple(members))
-    changes = {DERIVED: (*run[DERIVED], column), GROUP: column.name, VIEW: VIEW.default}
-    return Offer(f"Make the {spelt(len(pieces), 'piece')} a group column", changes)
+@stage
+def _members(run: Run, group: int) -> tuple[tuple[str, RowSet], ...]:
+    """Every row of the group is given to one of the pieces at the present level."""
+    tree, numbers = tree_of(run, group), piece_numbers(ranges_of(run, group).table)
+    modes = [mode for mode, part in zip(numbers, parts_of(run, group), strict=True) if len(part)]
+    owners = np.full(len(full_table(run)), -1)
+    height = tree._height(run[LEVEL], run[RULE])
+    owners[cloud_of(run).groups[group].sample.rows] = tree._nearest(height, modes)
+    return tuple((f"Piece {numbers[mode] + 1}", RowSet.of(owners == mode)) for mode in modes)
+
+
+def _as_column(run: Run, group: int) -> Offer:
+    members = _members(run, group)
+    name = unused_name(full_table(run), f"Nearest piece at {per_cent(run[LEVEL])}")
+    changes = {DERIVED: (*run[DERIVED], Grouping(name, members)), GROUP: name, VIEW: VIEW.default}
+    pieces = spelt(len(members), "piece")
+    return Offer(f"Make the {pieces} a group column, each row in its nearest", changes)
 
 
 def add_to_density(run: Run, report: Report, layout: Layout) -> None:
@@ -130,7 +152,7 @@ def _extras(run: Run, levelled: bool) -> Report:
             lines = tuple(
                 (
                     cloud.groups[g].label,
-                    _peaks(run, g) if cloud.d == 1 else ranges_of(run, g).sentence,
+                    _peaks(run, g) if cloud.d == 1 else ranges_of(run, g).headline,
                 )
                 for g in fits_of(run)
             )
@@ -145,4 +167,7 @@ def _peaks(run: Run, group: int) -> str:
     if len(modes) == 0:
         return "No mode of more than two rows"
     places = listed(positions_text(run, group, modes), most=6)
-    return f"{spelt(len(modes), 'mode').capitalize()}, at {places}"
+    said = f"{spelt(len(modes), 'mode').capitalize()}, at {places}"
+    if lesser := len(tree_of(run, group).modes) - len(modes):
+        said += f", not counting {spelt(lesser, 'peak')} of only a row or two"
+    return said

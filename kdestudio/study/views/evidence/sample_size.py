@@ -204,7 +204,7 @@ def _build(run: Run, report: Report) -> Scene:
         some = list(result.sizes) if shown == "examples" else sizes
         picks = np.unique(np.linspace(0, len(some) - 1, 5 if shown == "examples" else 2).round())
         panels += _examples(run, report, look, group, [some[int(i)] for i in picks])
-    return look.scene(panels, legends, captions=[whose(look, group) * fitted])
+    return look.scene(panels, legends, captions=[whose(run, look, group) * fitted])
 
 
 SAMPLE_SIZE = View(

@@ -84,7 +84,7 @@ def _scene(
 
     report.click, report.tip = choose, "Click to set the bandwidth."
     return look.scene(
-        [Plot(x, y, (*marks, guide), top=top)], [legend], captions=[whose(look, group)]
+        [Plot(x, y, (*marks, guide), top=top)], [legend], captions=[whose(run, look, group)]
     )
 
 

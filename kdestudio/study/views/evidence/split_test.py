@@ -26,6 +26,7 @@ from kdestudio.study.views.evidence.common import (
     examined,
     gaussian,
     p_text,
+    reading,
     repeats_of,
     spelt,
     whose,
@@ -60,9 +61,9 @@ def _test(run: Run, group: int, repeats: int) -> SplitTest:
     return runt_test(sample, choose, round(run[PIECES]), round(run[SEED]), repeats)
 
 
-def _headline(test: SplitTest, pieces: int) -> str:
+def _headline(test: SplitTest, pieces: int, cloud: str) -> str:
     if test.level is None:
-        return f"At this smoothing the cloud never falls into {spelt(pieces, 'piece')}"
+        return f"At this smoothing {cloud} never falls into {spelt(pieces, 'piece')}"
     if test.p_value <= ALPHA:
         return with_p("A single normal group seldom splits this strongly", test.p_value)
     return with_p("A single normal group could split this strongly by chance", test.p_value)
@@ -81,19 +82,24 @@ def _build(run: Run, report: Report) -> Scene:
         f"2003), and compared with {repeats} samples of {sample.n:,} rows from a single fitted "
         f"normal, smoothed by the same rule (seed {round(run[SEED])})."
     )
-    title, level = "No such split", 60.0
+    title, level = "No such split; drawn at 60 %", 60.0
     if test.level is not None:
         level, survived = test.level, round(test.survival * repeats)
         sizes = f"{len(test.sides[0]):,} and {len(test.sides[1]):,} rows"
         title = f"The split at {math.floor(level + 1e-9)} %: {sizes}"
+        said = "One group that is skewed, curved or flat can also give a small p-value."
+        if test.p_value > ALPHA:
+            said = (
+                "The split is no evidence of separate groups, even if the rows are not normal or "
+                "take two components: one skewed group does that too."
+            )
         lines = [
+            reading(said),
             ("Pieces", sizes),
             ("Normal samples", f"{as_strong} of {repeats} split as strongly"),
             ("Resamples", f"{survived} of {repeats} keep the split"),
         ]
         report.note(["Chance splits often survive resampling too, so trust the p-value more."])
-        if test.p_value <= ALPHA:
-            report.note(["One group that is skewed, curved or flat can also give a small p-value."])
         report.methods.append(
             f"{as_strong} split as strongly as the data (p = {p_text(test.p_value)}), and the "
             f"split survived in {survived} of {repeats} bootstrap resamples."
@@ -104,11 +110,12 @@ def _build(run: Run, report: Report) -> Scene:
                 "Rows of the two pieces", {"Row": np.concatenate(test.sides) + 1, "Piece": names}
             )
         )
-    report.findings.append(Finding(_headline(test, pieces), tuple(lines)))
+    cloud = "this one group" if look.cloud.grouped else "the cloud"
+    report.findings.append(Finding(_headline(test, pieces, cloud), tuple(lines)))
 
     parts = [np.flatnonzero(np.isin(sample.rows, side)) for side in test.sides if len(side)]
     marks = [
-        *pictures.outline(test._density, level, look.theme.faint),
+        *pictures.outline(test._density, level, look.theme.faint if parts else look.colour(group)),
         *pictures.dots(look, sample.points, parts),
     ]
     axes, rows = pictures.group_axes(run, look, group), look.rows((group,), range(sample.d))
@@ -119,7 +126,7 @@ def _build(run: Run, report: Report) -> Scene:
     edges = np.arange(0, most + width + 1, width) - 0.5
     title = f"Normal samples: p = {p_text(test.p_value)}"
     chance = chance_plot(look, simulated, edges, observed, "Rows in the smaller piece", title)
-    return look.scene([picture, chance], captions=[whose(look, group)])
+    return look.scene([picture, chance], captions=[whose(run, look, group)])
 
 
 SPLIT_TEST = View(

@@ -16,9 +16,16 @@ from kdestudio.study.cloud import cloud_of
 from kdestudio.study.estimates import FEWEST_ROWS
 from kdestudio.study.pins import Answer, pinned
 from kdestudio.study.report import Hint, Report
-from kdestudio.study.setting import Number
+from kdestudio.study.setting import Number, Option
 from kdestudio.study.stages import Run, stage
-from kdestudio.study.views.histograms.choices import ANCHOR, BIN_RULE, CLOSED, SHAPE, WIDTH
+from kdestudio.study.views.histograms.choices import (
+    ANCHOR,
+    BIN_RULE,
+    CLOSED,
+    SHAPE,
+    WIDTH,
+    label_of,
+)
 from kdestudio.wording import listed
 
 _RULES = {
@@ -114,11 +121,20 @@ def width_text(width: float) -> str:
     return f"{width:.4g}"
 
 
+def _rule_hint(run: Run) -> Hint:
+    """The rule's control must not claim a width that the user set."""
+    rule = run[BIN_RULE]
+    why = f"“Reset”, beside the width, goes back to “{label_of(BIN_RULE, rule)}”."
+    own = {} if run[WIDTH] is None else {rule: Option(rule, "Your own width", why)}
+    return Hint(options=tuple(own.get(option.value, option) for option in BIN_RULE.options))
+
+
 def describe_width(run: Run, report: Report) -> None:
     """The width's notes, slider and sentence."""
     whole, width = tallies_of(run).whole, width_of(run)
     report.note([*far_row_notes(whole.sample), *width.notes, *precision_notes(whole, width.value)])
     report.hints[WIDTH] = width_hint(whole, width.value)
+    report.hints[BIN_RULE] = _rule_hint(run)
     how = "set by hand"
     if run[WIDTH] is None:
         rule = run[BIN_RULE]

@@ -25,10 +25,10 @@ WIDTH_COUNT = 200
 _MARKED = {
     "sturges": "Sturges",
     "scott": "Scott",
-    "fd": "FD",
+    "fd": "Freedman–Diaconis",
     "oversmoothed": "Oversmoothed",
-    "ucv": "UCV",
-    "bcv": "BCV",
+    "ucv": "Cross-validation",
+    "bcv": "Biased cross-validation",
 }
 _POLYGONS = ("polygon", "average", "linear")
 _MOST_MULTIPLES = 30
@@ -100,6 +100,9 @@ def _stability(run: Run, report: Report) -> Scene:
 
     marks: list[PlotMark] = []
     named = {name: ruled_width(run, rule, "bars").value for rule, name in _MARKED.items()}
+    if named[_MARKED["ucv"]] == named[_MARKED["bcv"]]:
+        del named[_MARKED["bcv"]]
+        named["Both cross-validations"] = named.pop(_MARKED["ucv"])
     keys, table = guide_keys(look), {"Bin width": widths}
     for group in judged:
         curve, colour = _curve(run, group, "bars"), look.colour(group)
@@ -110,10 +113,10 @@ def _stability(run: Run, report: Report) -> Scene:
         colour = look.theme.faint if look.cloud.grouped else look.colour(0)
         keys.append(Key(f"Multiple of {tallies_of(run).whole.step:g}", colour, "point"))
     if len(judged) == 1:
-        levels = table["Evidence level"] = _evidence(run, report)
+        levels = table["Chance of so low a G"] = _evidence(run, report)
         shade = look.theme.faint, 0.2
         marks.insert(0, Spans(_spans(widths, levels < evidence.THRESHOLD), *shade))
-        keys.append(Key("Lower than chance", shade[0], "patch", shade[1]))
+        keys.append(Key("Anchor clearly matters", shade[0], "patch", shade[1]))
         said = "At shaded widths, moving the anchor changes the shape more than a new sample would."
         report.note([said] * bool((levels < evidence.THRESHOLD).any()))
     else:

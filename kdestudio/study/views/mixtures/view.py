@@ -10,10 +10,10 @@ from kdestudio.study.estimators.mixture import COUNT, describe_mixtures, mixture
 from kdestudio.study.extent import extent_of, thinning_notes
 from kdestudio.study.report import Finding, Offer, Press, Report, ResultTable
 from kdestudio.study.setting import Changes, Choice, options
-from kdestudio.study.settings.data import DERIVED, GROUP
+from kdestudio.study.settings.data import DERIVED
 from kdestudio.study.settings.picture import VIEW
 from kdestudio.study.stages import Run
-from kdestudio.study.views.evidence.common import TOPIC, examined, whose
+from kdestudio.study.views.evidence.common import TOPIC, asked_by, examined, reading, whose
 from kdestudio.study.views.look import Look
 from kdestudio.study.views.mixtures import components, scores
 from kdestudio.study.views.mixtures.memberships import new_columns, placing_of
@@ -35,8 +35,6 @@ _CLOSE, _STRONG = 2, 6
 def _build(run: Run, report: Report) -> Scene:
     look = Look(run, report)
     group = examined(run, report)
-    if len(look.cloud.groups) > 1:
-        report.offers.append(Offer("Fit all the rows together", {GROUP: ""}))
     fit, search = mixture_of(run, group), search_of(run, group)
     report.findings.append(_verdict(search, fit))
     placing = placing_of(run, group)
@@ -47,14 +45,12 @@ def _build(run: Run, report: Report) -> Scene:
         headline = f"{label}: {100 * fit.weights[j]:.0f} % of the mixture"
         report.findings.append(Finding(headline, tuple(lines), colour))
     report.note([*fit.notes, *extent_of(run).notes, *thinning_notes(run)])
-    if fit.components > 1:
-        report.note(["A component need not be a group: a skewed group also takes two or more."])
     report.tables += [_component_table(look.cloud, fit, placing.counts), scores.table(search, fit)]
     describe_mixtures(run, report, [group])
     _offer(run, report, group, fit, search)
 
     panels: list[tuple[Plot | Space, Legend]] = []
-    captions = [whose(look, group)]
+    captions = [whose(run, look, group)]
     if run[SHOWN] != "criteria":
         picture, legend, caption = components.panel(run, report, look, group)
         panels.append((picture, legend))
@@ -80,11 +76,16 @@ def _verdict(search: Search, fit: Mixture) -> Finding:
         headline += f", but {rival} would do almost as well" * (lead < _CLOSE)
         strength = "slight" if lead < _CLOSE else "moderate" if lead < _STRONG else "strong"
         # Rounded down, so that the number never contradicts the word.
-        lines.append((f"Lead over {rival}", f"{np.floor(10 * lead) / 10:,.1f} ({strength})"))
+        lines.append(
+            (f"Ahead of {rival} by", f"{np.floor(10 * lead) / 10:,.1f} in BIC ({strength})")
+        )
     else:
         headline = "Only a single normal could be fitted soundly"
     if fit.components != best:
         lines.append(("Shown", counted(fit.components, "component")))
+    if max(fit.components, best) > 1:
+        said = "One skewed group also takes two components, so they need not be separate groups."
+        lines.append(reading(said + asked_by(fit.dimensions)))
     lines += [("Log-likelihood", _signed(fit.log_likelihood)), ("BIC", _signed(fit.bic))]
     return Finding(headline, (*lines, ("AIC", _signed(fit.aic))))
 

@@ -41,13 +41,14 @@ def describe_marking(run: Run, report: Report, cloud: Cloud) -> None:
     report.hints[MARKED] = Hint(options=tuple(offered))
     if marked and run[ARTEFACTS] is not None:
         report.note([f"The rows of “{marked}” are not used while a table of artefacts is open."])
-    if not marked and run[ARTEFACTS] is None:
-        likely = [
-            o for o in offered if o.value == BLANK or _TELLING.search(o.label.split(": ")[-1])
-        ]
+    # Choosing the sources' column clears the marking, so that comes first.
+    if groups and not marked and run[ARTEFACTS] is None:
+        likely = [option for option in offered if _TELLING.search(option.label.split(": ")[-1])]
         for option in likely[:2]:
             report.offers.append(
                 Offer(f"Treat “{option.label}” as artefacts", {MARKED: option.value})
             )
     if marked != BLANK and any(option.value == BLANK for option in groups):
-        report.note([f"Rows with no {run[GROUP]} are not a source."])
+        how = f" If they are artefacts, choose “{BLANK}” under “{MARKED.label}”."
+        unmarked = not marked and run[ARTEFACTS] is None
+        report.note([f"Rows with no {run[GROUP]} are not a source.{how * unmarked}"])

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from kdestudio.errors import DataError
 from kdestudio.scene.marks import Array
 from kdestudio.study.columns import derive
-from kdestudio.study.report import Hint, Report
+from kdestudio.study.report import Hint, Offer, Report
 from kdestudio.study.setting import Option
 from kdestudio.study.settings.data import COLUMNS, DERIVED, Formula
 from kdestudio.study.stages import Run, stage
@@ -18,6 +18,8 @@ from kdestudio.tables import Table
 from kdestudio.tables.formula import evaluate, written
 from kdestudio.tables.isotopes import offered_ratios, recognise
 from kdestudio.wording import listed
+
+_MOST_OFFERED = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,9 +108,13 @@ def describe_matches(run: Run, report: Report, table: Table) -> None:
     report.hints[MATCHED] = Hint(options=(*[Option("", first)] * (run[MATCHED] != first), *others))
     report.hints[MATCHES] = Hint(options=_partners(run, table, ours, typed))
     if lacking:
+        taken = [match.origin for match in matches.values() if match]
+        for name in [name for name in _numeric(table) if name not in taken][:_MOST_OFFERED]:
+            label = f"The artefacts' {first} is in {name}"
+            report.offers.append(Offer(label, {MATCHES: _written(typed | {first: name})}))
         raise DataError(
             f"The artefacts in {table.name} have no column like {listed(lacking, 4)}. Choose its "
-            f"partner among {listed(_numeric(table), 6) or 'their columns'} (“Match column”, or "
+            f"partner among {listed(_numeric(table), 6) or 'their columns'} (under “More”, or with "
             "--matches), or leave it out."
         )
     origins = {name: match.origin for name, match in matches.items() if match}
@@ -122,7 +128,7 @@ def describe_matches(run: Run, report: Report, table: Table) -> None:
 def _partners(run: Run, table: Table, ours: str, typed: dict[str, str]) -> tuple[Option, ...]:
     automatic = matches_of(run.fixing({MATCHES: ""}))[ours]
     rest = {name: theirs for name, theirs in typed.items() if name != ours}
-    label = f"Automatic: {automatic.origin}" if automatic else "Choose a column…"
+    label = f"{automatic.origin} (auto)" if automatic else "Choose a column…"
     choices = [(rest, label), *((rest | {ours: name}, name) for name in _numeric(table))]
     return tuple(
         Option(run[MATCHES] if pairs == typed else _written(pairs), text) for pairs, text in choices

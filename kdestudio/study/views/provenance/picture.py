@@ -34,6 +34,7 @@ from kdestudio.study.views.provenance.settings import ARTEFACTS, NAMED, PICTURE,
 from kdestudio.study.views.shells import space_of
 from kdestudio.wording import counted, listed
 
+_DIRECTIONS = ("Direction that best parts the sources", "Next best direction")
 _MOST_NAMED = 30
 _FARTHEST = 3
 """An artefact more than this many times the sources' range outside it is off the axes."""
@@ -67,8 +68,9 @@ def _stage(run: Run) -> _Stage:
     # Two sources have only one discriminant axis between them.
     projection = "discriminant" if len(sources.names) > 2 else "pca-correlation"
     parts, changed = with_passengers(list(samples.values()), points, "none", projection, 2)
+    names = _DIRECTIONS[: len(changed.names)] if projection == "discriminant" else changed.names
     flat = {
-        name: prepare(part, sample.weights, changed.names, sample.rows)
+        name: prepare(part, sample.weights, names, sample.rows)
         for (name, sample), part in zip(samples.items(), parts, strict=False)
     }
     reference = Reference([flat[str(name)] for name in sources.names])
@@ -116,7 +118,7 @@ def panel(
         for name, sample in samples.items()
         if run[POINTS] or name not in fitted
     ]
-    finds, keys = _finds(run, report, look, shown, d)
+    finds, keys = _finds(run, report, look, dress, shown, d)
     shapes = (Key(dress[s].label, dress[s].colour, "ball", 0.7) for s in samples)
     if d < 3:
         shapes = (
@@ -167,7 +169,7 @@ def _summit(vertices: Array) -> Array:
 
 
 def _finds(
-    run: Run, report: Report, look: Look, shown: Array, d: int
+    run: Run, report: Report, look: Look, dress: Mapping[str, Dress], shown: Array, d: int
 ) -> tuple[list[Any], tuple[Key, ...]]:
     """The artefacts' marks and names, with their legend."""
     if len(shown) > MOST_POINTS:
@@ -179,14 +181,21 @@ def _finds(
     matched = np.array([best[i] is not None for i in shown], bool)
     size = float(np.interp(np.log10(len(shown) + 1), (1, 2.3, 4), (9, 5.5, 2.5)))
     drawn: list[Any] = []
-    keys = []
+    keys, rest = [], matched.copy()
+    for name in () if theme.monochrome else [name for name in samples_of(run) if name in dress]:
+        if (own := np.array([best[i] == name for i in shown], bool)).any():
+            if d < 3:  # A dark rim sets them off from the sources' rows.
+                drawn.append(marks.Points(points[own], theme.ink, size + 2.5, 1))
+            drawn.append(marks.Points(points[own], dress[name].colour, size + (d == 3), 1))
+            keys.append(Key(f"Most like {dress[name].label}", dress[name].colour, "point"))
+            rest &= ~own
     for label, colour, symbol, chosen in (
-        ("With a match", theme.ink, 0, matched),
+        ("Like another source" if keys else "With a match", theme.ink, 0, rest),
         ("No match", "#8c8c8c" if theme.monochrome else theme.accent, int(d < 3), ~matched),
     ):
         if chosen.any():
             label, colour = look.edited(label, colour)
-            if d < 3:  # A rim of paper sets them off from the sources' rows.
+            if d < 3:
                 drawn.append(marks.Points(points[chosen], theme.paper, size + 2.5, 1, symbol))
             drawn.append(marks.Points(points[chosen], colour, size, 1, symbol))
             keys.append(Key(label, colour, "point", 1, symbol))
@@ -236,4 +245,6 @@ def _on_projection(run: Run, report: Report, projection: str) -> str:
         [f"Matches use all {variables}. An artefact can look inside a flat outline and not match."]
     )
     report.methods.append(f"The figure shows the sources' first {axes}, with their own outlines.")
+    if projection == "discriminant":
+        return f"A flat view of {variables}"
     return f"The first {axes} of {variables}"

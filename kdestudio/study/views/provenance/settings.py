@@ -6,30 +6,32 @@ from kdestudio.study.setting import Choice, Flag, Number, Option, OtherTable
 from kdestudio.study.settings.data import COLUMNS, GROUP
 
 ARTEFACTS = OtherTable(
-    "artefacts", None, "Artefacts", "A second table, with a row for each artefact.", "Analysis"
+    "artefacts", None, "Artefact file", "A second table, with a row for each artefact.", "Analysis"
 )
 MARKED = Choice(
     "artefact-group",
     "",
-    "Or these rows",
-    "The rows of this table that are artefacts: a group's name, or COLUMN=LABEL.",
+    "Artefact rows",
+    "Or else the rows of this table that are artefacts: a group's name, or COLUMN=LABEL.",
     "Analysis",
     resets_with=(GROUP,),
 )
 MATCHED = Choice(
     "match-column",
     "",
-    "Match column",
+    "Sources' column",
     "A ticked column whose partner in the artefacts' table you want to check or change.",
     "Analysis",
+    more=True,
     resets_with=(COLUMNS, ARTEFACTS),
 )
 MATCHES = Choice(
     "matches",
     "",
-    "with their",
+    "Artefacts' column",
     "The artefacts' column that holds the same measurement. Typed, it is OURS=THEIRS;OURS=THEIRS.",
     "Analysis",
+    more=True,
     resets_with=(ARTEFACTS,),
 )
 FOCUS = Choice(
@@ -43,12 +45,12 @@ FOCUS = Choice(
 PRIORS = Choice(
     "priors",
     "equal",
-    "Priors",
-    "How likely each source is before the measurements are seen.",
+    "Favour",
+    "How likely each source is before the measurements are seen (its prior probability).",
     "Analysis",
     options=(
-        Option("equal", "Equal", "No source is favoured."),
-        Option("size", "By number of rows", "Only if well-sampled sources were also used more."),
+        Option("equal", "No source", "All start equally likely."),
+        Option("size", "Larger sources", "Only if well-sampled sources were also used more."),
     ),
 )
 FEWEST = Number(
@@ -80,9 +82,9 @@ PICTURE = Choice(
     "Picture",
     options=(
         Option("shells", "Sources and artefacts"),
-        Option("flat", "The same, flat", "On the two axes that best separate the sources."),
+        Option("flat", "Flat, best angle", "On the two axes that best separate the sources."),
         Option("probabilities", "Probabilities", "Each artefact against each source."),
-        Option("confusion", "Confusion", "Where the sources' own rows are assigned."),
+        Option("confusion", "Blind trial", "Where the sources' own rows are assigned."),
         Option("overlap", "Overlap", "How much of each source lies inside each other."),
     ),
 )

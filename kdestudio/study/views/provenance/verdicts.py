@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from kdestudio.scene.marks import Array
-from kdestudio.stats.provenance import NO_MATCH, OVERLAP_SHELL, SMALL, Provenance, Sources
+from kdestudio.stats.provenance import NO_MATCH, OVERLAP_SHELL, SMALL, Provenance
 from kdestudio.study.report import Finding, ResultTable
 from kdestudio.study.stages import Run, stage
+from kdestudio.study.views.evidence.common import reading
 from kdestudio.study.views.provenance.evidence import artefacts_of, provenance_of, sources_of
 from kdestudio.study.views.provenance.settings import PRIORS
 from kdestudio.wording import counted, listed
@@ -17,6 +18,10 @@ UNMATCHED, UNPLACED = "No match", "Not placed"
 RANKED = 3
 MOST_TOLD = 8
 """With more artefacts than this, the findings count them and the table names them."""
+_MOST_TRIED = 6
+_TRIAL = "Blind trial"
+_RELIABLE = 200 / 3
+"""A source that gets back a smaller per cent of its own rows is often mistaken."""
 _SLIGHT = 0.005
 _CLEAR = 0.9
 """Below this probability the runner-up is named too, if the artefact is inside its shells."""
@@ -28,7 +33,34 @@ def chance(probability: float) -> str:
     return "over 99 %" if percent > 99 else "under 1 %" if percent < 1 else f"{percent} %"
 
 
-def artefact_finding(run: Run, artefact: int, colour: str | None) -> Finding:
+@stage
+def weaknesses(run: Run) -> tuple[tuple[str, ...], ...]:
+    """For each source, any reasons to distrust a match to it."""
+    sources = sources_of(run)
+    right = _right(sources.confusion(run[PRIORS]))
+    return tuple(
+        (f"small source ({size} rows)",) * (size < SMALL)
+        + ("widely scattered",) * (j in sources.widest)
+        + (f"{right[j]:.0f}\N{NO-BREAK SPACE}% right in the blind trial",)
+        * bool(right[j] < _RELIABLE)
+        for j, size in enumerate(sources.sizes.tolist())
+    )
+
+
+def _right(confusion: Array) -> Array:
+    """The per cent of each source's held-out rows that were assigned to it."""
+    return np.asarray(100 * confusion.diagonal() / confusion.sum(axis=1))
+
+
+def _place(shell: float) -> str:
+    if shell > NO_MATCH:
+        return "outside it"
+    where = "near its centre" if shell <= 50 else "inside it" if shell <= 90 else "at its edge"
+    return f"{where} ({_shells(np.array(shell)):g} % shell)"
+
+
+def artefact_finding(run: Run, artefact: int, colour: str | None, drawn: float) -> Finding:
+    """``drawn`` is the per cent of the shells in the picture."""
     found, name = provenance_of(run), artefacts_of(run).names[artefact]
     chances, shells = found.probability[artefact], found.shell[artefact]
     if np.isnan(chances[0]):
@@ -48,37 +80,61 @@ def artefact_finding(run: Run, artefact: int, colour: str | None) -> Finding:
     lines = []
     for j in dict.fromkeys([*order[:RANKED], *holding[:2]]):
         if j in holding or chances[j] >= _SLIGHT:
-            where = f"in its {np.ceil(shells[j]):.0f} % shell" if j in holding else "outside it"
-            said = f"{chance(chances[j])}, {where}" if len(chances) > 1 else where
-            lines.append((str(found.sources[j]), said))
-    if (size := sources_of(run).sizes[order[0]]) < SMALL:
-        lines.append(("Caution", f"{found.sources[order[0]]} has only {size} rows"))
+            likely = f"{chance(chances[j])} likely; " * (len(chances) > 1)
+            lines.append((str(found.sources[j]), likely + _place(shells[j])))
+    if weak := weaknesses(run)[order[0]]:
+        lines.append(("Caution", f"{found.sources[order[0]]}: {', '.join(weak)}"))
+    said = []
+    if holding[0] == order[0] and any(shells[j] < shells[order[0]] for j in order[1:RANKED]):
+        said.append(f"{first} fits best: go by how likely a source is, not by its shell.")
+    if shells[holding[0]] > drawn:
+        said.append(
+            f"It is outside the {drawn:g} % shell drawn, but a match needs only to be inside the "
+            f"{NO_MATCH:g} % one."
+        )
+    lines += [reading(" ".join(said))] * bool(said)
     return Finding(f"{name}: {headline}", tuple(lines), colour)
 
 
-def summary(found: Provenance) -> Finding:
+def summary(run: Run) -> Finding:
+    found = provenance_of(run)
     total, placed = len(found.best), int(np.isfinite(found.probability[:, 0]).sum())
     counts = Counter(name for name in found.best if name is not None)
     matched, commonest = counts.total(), counts.most_common(MOST_TOLD)
-    lines = [(str(name), count) for name, count in commonest]
-    lines.append(("Other sources", matched - sum(count for _, count in commonest)))
-    lines += [(UNMATCHED, placed - matched), (UNPLACED, total - placed)]
+    weak = dict(zip(found.sources, weaknesses(run), strict=True))
+    lines = [
+        (str(name), f"{count:,}" + f", but beware: {', '.join(weak[name])}" * bool(weak[name]))
+        for name, count in commonest
+    ]
+    rest = {
+        "Other sources": matched - sum(count for _, count in commonest),
+        UNMATCHED: placed - matched,
+        UNPLACED: total - placed,
+    }
+    lines += [(label, f"{count:,}") for label, count in rest.items() if count]
     headline = f"{matched:,} of {counted(total, 'artefact')} "
     headline += f"{'is' if matched == 1 else 'are'} consistent with a source"
     headline += ", which is no proof of origin" * bool(matched)
-    return Finding(headline, tuple((a, f"{n:,}") for a, n in lines if n and total > MOST_TOLD))
+    if shaky := sum(count for name, count in counts.items() if weak[name]):
+        headline += f". For {shaky:,}, that source is small, scattered or often mistaken"
+    return Finding(headline, tuple(lines) * (total > MOST_TOLD))
 
 
 def separation(found: Provenance) -> Finding:
+    """The largest sources come first, as a perfect score on a few rows means little."""
     confusion = found.confusion
-    right = confusion.diagonal() / confusion.sum(axis=1)
-    lines = [(str(found.sources[j]), f"{100 * right[j]:.0f} %") for j in np.argsort(-right)]
+    right, tried = _right(confusion), confusion.sum(axis=1)
+    lines = [
+        (str(found.sources[j]), f"{right[j]:.0f} % of {counted(int(tried[j]), 'row')}")
+        for j in np.argsort(-tried, kind="stable")
+    ]
     headline = (
         f"In a blind trial, {100 * confusion.trace() / confusion.sum():.0f}\N{NO-BREAK SPACE}% of "
         "the sources' own rows went to the right source"
     )
     if len(lines) > MOST_TOLD:
-        lines = [*lines[:3], ("…", "see Confusion"), *lines[-3:]]
+        rest = (f"{len(lines) - _MOST_TRIED} smaller ones", f"in the result table “{_TRIAL}”")
+        lines = [*lines[:_MOST_TRIED], rest]
     return Finding(headline, tuple(lines))
 
 
@@ -97,7 +153,7 @@ def tables_of(run: Run) -> tuple[ResultTable, ...]:
             "Artefact": np.array(artefacts.names, object),
             "Row": artefacts.rows + 1,
         }
-        ranked |= _ranked(found, sources)
+        ranked |= _ranked(run)
         lead = {key: ranked[key] for key in ("Artefact", "Best source")}
         tables += [
             ResultTable("Artefacts", ranked),
@@ -106,9 +162,9 @@ def tables_of(run: Run) -> tuple[ResultTable, ...]:
         ]
     if len(names) > 1:
         confusion = sources.confusion(run[PRIORS])
-        right = (100 * confusion.diagonal() / confusion.sum(axis=1)).round(1)
+        right = _right(confusion).round(1)
         tables += [
-            across("Confusion", {"True source": names, "Right (%)": right}, confusion),
+            across(_TRIAL, {"True source": names, "Right (%)": right}, confusion),
             across(
                 f"Overlap (% in the {OVERLAP_SHELL:g} % shell)",
                 {"Rows of": names, "Rows": sources.sizes},
@@ -123,8 +179,9 @@ def _shells(percent: Array) -> Array:
     return np.ceil(10 * percent - 1e-9) / 10
 
 
-def _ranked(found: Provenance, sources: Sources) -> dict[str, Any]:
+def _ranked(run: Run) -> dict[str, Any]:
     """An artefact with no match is given no source, however it ranks."""
+    found = provenance_of(run)
     names = np.array([str(name) for name in found.sources], dtype=object)
     matched = np.array([best is not None for best in found.best])
     verdicts = np.where(np.isnan(found.probability[:, 0]), UNPLACED, UNMATCHED)
@@ -143,16 +200,15 @@ def _ranked(found: Provenance, sources: Sources) -> dict[str, Any]:
         ):
             columns[f"{prefix}{what} (%)"] = np.where(matched, values, np.nan)
         if first:
-            columns["Caution"] = np.array(_cautions(found, sources, at, matched), object)
+            columns["Caution"] = np.array(_cautions(run, at, matched), object)
     return columns
 
 
-def _cautions(found: Provenance, sources: Sources, best: Array, matched: Array) -> list[str]:
-    usual = []
-    for size, overlapping in zip(sources.sizes, sources.overlapping, strict=True):
+def _cautions(run: Run, best: Array, matched: Array) -> list[str]:
+    found, usual = provenance_of(run), []
+    for weak, overlapping in zip(weaknesses(run), sources_of(run).overlapping, strict=True):
         others = [found.sources[j] for j in np.flatnonzero(overlapping)]
-        flags = [f"small source ({size} rows)"] * int(size < SMALL)
-        usual.append(flags + [f"overlaps {listed(others, 3)}"] * bool(others))
+        usual.append([*weak] + [f"overlaps {listed(others, 3)}"] * bool(others))
     outside = (found.shell[np.arange(len(best)), best] > NO_MATCH).tolist()
     doubt = [f"outside this source's {NO_MATCH:g} % shell"]
     return [

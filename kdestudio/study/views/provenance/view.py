@@ -1,6 +1,7 @@
 """The provenance view: what it shows, says and offers."""
 
 from collections import Counter
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -31,6 +32,7 @@ from kdestudio.study.views.provenance.settings import (
     MARKED,
     PICTURE,
     PRIORS,
+    SHELL,
 )
 from kdestudio.study.views.view import View
 from kdestudio.wording import counted, listed
@@ -50,7 +52,7 @@ def _build(run: Run, report: Report) -> Scene:
     drawing = kind in ("shells", "flat")
     # A table of squares draws no source, and needs no control for how many are drawn.
     dress = _dress(run if drawing else run.fixing({DRAWN: DRAWN.default}), report, look, focus)
-    report.findings += _findings(run, found, dress, focus)
+    report.findings += _findings(run, dress, focus, run[SHELL] if drawing else 100)
     report.note([*artefacts.notes, *found.notes])
     report.tables += verdicts.tables_of(run)
     _describe(run, report, found)
@@ -93,12 +95,32 @@ def _dress(run: Run, report: Report, look: Look, focus: int | None) -> dict[str,
     places = {group.label or UNGROUPED: g for g, group in enumerate(look.cloud.groups)}
     if len(places) > len(look.theme.groups):
         theme = look.theme
+        by_size = sorted(places, key=lambda name: -look.cloud.groups[places[name]].sample.n)
+        usual = [str(found.sources[j]) for j in _by_interest(run, None)[: round(DRAWN.default)]]
+        slots = _slots(by_size, (usual, ranked), len(theme.groups))
         return {
             name: Dress(*look.edited(name, theme.group(slot)), theme.group_style(slot))
-            for slot, name in enumerate(ranked)
+            for name, slot in slots.items()
+            if name in ranked
         }
     groups = {name: g for name, g in places.items() if name in ranked}
     return {name: Dress(look.label(g), look.colour(g), look.style(g)) for name, g in groups.items()}
+
+
+def _slots(by_size: list[str], turns: Sequence[list[str]], colours: int) -> dict[str, int]:
+    """Each source has a colour of its own, and takes a spare one only if that is in use.
+
+    The names of one turn keep their colours whatever the later turns hold.
+    """
+    slots: dict[str, int] = {}
+    for names in turns:
+        for rank, name in enumerate(by_size):
+            if name in names and name not in slots and rank % colours not in slots.values():
+                slots[name] = rank % colours
+        for name in by_size:
+            if name in names and name not in slots:
+                slots[name] = min(set(range(len(slots) + 1)) - set(slots.values()))
+    return slots
 
 
 def _focus(run: Run, report: Report) -> int | None:
@@ -117,20 +139,22 @@ def _focus(run: Run, report: Report) -> int | None:
     return names.index(wanted) if wanted else None
 
 
-def _findings(
-    run: Run, found: Provenance, dress: dict[str, Dress], focus: int | None
-) -> list[Finding]:
-    names, findings = artefacts_of(run).names, []
+def _findings(run: Run, dress: dict[str, Dress], focus: int | None, drawn: float) -> list[Finding]:
+    found, names, findings = provenance_of(run), artefacts_of(run).names, []
     if not names and run[MARKED]:
         findings.append(Finding("The artefacts' rows are all filtered out or excluded"))
+    elif not names and not run[GROUP]:
+        findings.append(Finding("First say which column names the sources, under “Group by”"))
     elif not names:
-        findings.append(Finding("Next: open a table of artefacts, or say which rows are artefacts"))
+        findings.append(
+            Finding("Next: open an artefact file, or choose the artefact rows, in Parameters")
+        )
     elif focus is None and len(names) > 1:
-        findings.append(verdicts.summary(found))
+        findings.append(verdicts.summary(run))
     few = range(len(names)) if len(names) <= verdicts.MOST_TOLD else ()
     for i in few if focus is None else [focus]:
         colour = dress[best].colour if (best := found.best[i]) in dress else None
-        findings.append(verdicts.artefact_finding(run, i, colour))
+        findings.append(verdicts.artefact_finding(run, i, colour, drawn))
     if len(found.sources) > 1:
         findings.append(verdicts.separation(found))
     return findings
