@@ -76,12 +76,13 @@ def pyqtgraph(values: Floats, width: int, height: int) -> Callable[[float], Floa
     view.addItem(item)
     view.setCameraPosition(distance=1.5 * len(values))
     view.resize(width, height)
-    view.show()
 
     def draw(level: float) -> Floats:
         vertices, faces = isosurface(values, level)
         item.setMeshData(vertexes=vertices, faces=faces)
-        view.grabFramebuffer()
+        view.show()
+        if view.grabFramebuffer().pixelColor(width // 2, height // 2).name() == "#000000":
+            raise SystemExit("pyqtgraph drew nothing.")
         return vertices
 
     return draw

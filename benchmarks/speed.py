@@ -155,9 +155,9 @@ def race_shells(rounds: int) -> None:
     data, h = simulated(10**6, 3)
     density, sheet = kd.kde(data, h), Sheet(840, 520)
     grid, renderer = density.grid(128), standalone_renderer()
-    stock, axis = peers.pyqtgraph(grid.values, sheet.width, sheet.height), Axis("", -4, 4)
     if not renderer.opengl():
         raise SystemExit(f"OpenGL cannot be used: {renderer.problem}.")
+    stock, axis = peers.pyqtgraph(grid.values, sheet.width, sheet.height), Axis("", -4, 4)
     (first, last), our_turn, their_turn = grid.points()[[0, -1], [0, -1], [0, -1]], count(), count()
 
     def ours() -> tuple[Floats, float]:

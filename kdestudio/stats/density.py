@@ -302,7 +302,7 @@ class Density(ABC):
         return Grid(frozen(values), volume, notes, self._frame, cells)
 
     def _shell(self, percent: float, rule: str, size: Size, thrift: float) -> Shell:
-        return shell_of(self._cut("shell", 3, percent, rule, size, thrift))
+        return shell_of(self._cut("shell", 3, percent, rule, size, thrift), thrift > 1)
 
     def _cut(self, what: str, d: int, percent: float, rule: str, size: Size, thrift: float) -> Cut:
         """A ``thrift`` above 1 asks for a draft, with that many times fewer vertices."""

@@ -28,6 +28,7 @@ _ATTEMPTS = (
 """The share of the allowed error to use, the widest step, and the share of rows on each side of
 each axis to leave out of the bins. The first has room to spare, for a bandwidth that shrinks."""
 _KEPT_CELLS = 12_000_000
+_HASH = np.array([[1], [181], [4099], [9973]])
 
 
 @dataclass(frozen=True)
@@ -143,7 +144,7 @@ def _is_clumpy(z: Floats, frame: Frame, step: float) -> bool:
     """
     u = np.clip(z / step, -1e9, 1e9)
     # Cells are numbered by a hash, so a few unrelated ones are tested as one.
-    joint = (np.array([1, 181, 4099, 9973.0])[: len(u)] @ np.floor(u)).astype(int) & (2**15 - 1)
+    joint = (np.floor(u) * _HASH[: len(u)]).sum(axis=0).astype(int) & (2**15 - 1)
     tests = [(row, joint) for row in u]
     if not frame.is_diagonal:
         u = np.vstack([u, (frame.basis / frame.spread[:, None] @ u)[:-1]])

@@ -150,7 +150,10 @@ def bin_rows(
             u, own = u.compress(inside, axis=1), None if own is None else own[inside]
         cell = np.floor(u)
         u -= cell
-        index = (cell[0] if sample.d == 1 else np.array(strides, float) @ cell).astype(np.intp)
+        for k in range(1, sample.d):  # Not a matrix product, which would wake BLAS's threads.
+            cell[0] *= shape[k]
+            cell[0] += cell[k]
+        index = cell[0].astype(np.intp)
         if (order + 1) ** sample.d > 16:
             # So many passes over a large array repay visiting it in order.
             ascending = np.argsort(index)

@@ -85,7 +85,7 @@ def contour_of(cut: Cut) -> Contour:
     return Contour(cut.height, pieces, tuple(np.split(frozen(points), ends[:-1])))
 
 
-def shell_of(cut: Cut) -> Shell:
+def shell_of(cut: Cut, draft: bool = False) -> Shell:
     """By Lewiner's marching cubes, which keeps the surface closed in ambiguous cells."""
     if cut.is_empty:
         none, faces = frozen(np.empty((0, 3))), frozen(np.empty((0, 3), np.int32))
@@ -97,8 +97,26 @@ def shell_of(cut: Cut) -> Shell:
         cut.field, 0.0, gradient_direction="ascent", mask=_near_surface(cut.field)
     )
     index = np.array(corners.T, float, order="C")
+    if not draft:
+        _allow_for_bends(cut.field, index)
     vertices, normals = frozen(cut.to_data(index)), frozen(_normals(cut, index))
     return Shell(cut.height, cut.pieces(index, faces), vertices, frozen(faces), normals)
+
+
+def _allow_for_bends(field: Floats, index: Floats) -> None:
+    """Move each vertex along its lattice edge, from where a line crosses zero to where a parabola
+    does. The bends at its two ends must agree, so steps and creases move nothing."""
+    strides, flat = np.array(field.strides)[:, None] // field.itemsize, field.ravel()
+    below = index.astype(int)
+    free = (index > below) & (below > 1) & (below < np.array(field.shape)[:, None] - 3)
+    free &= (index > below).sum(axis=0) == 1
+    start, stride = (below * strides).sum(axis=0), (free * strides).sum(axis=0)
+    before, low, high, after = (flat.take(start + k * stride) for k in (-1, 0, 1, 2))
+    first, second = before - 2 * low + high, low - 2 * high + after
+    most = 2 * np.minimum(abs(first), abs(second)) * (first * second > 0)
+    along = (index - below).sum(axis=0)
+    ratio = ((first + second) / 2).clip(-most, most) / np.where(high == low, 1, 2 * (high - low))
+    index += free * (along * (1 - along) * ratio.clip(-0.5, 0.5))
 
 
 def _near_surface(field: Floats) -> np.ndarray:
