@@ -18,7 +18,6 @@ UNUSED_MODULES = [
     *(f"PySide6.Qt{part}" for part in ("Network", "Qml", "Quick", "UiTools", "Sql", "Designer")),
     *("pyqtgraph.examples", "pyqtgraph.opengl", "OpenGL.Tk", "OpenGL.GLUT", "OpenGL.GLE"),
     *(f"skimage.{part}" for part in ("feature", "filters", "morphology", "restoration")),
-    *("PIL._avif", "PIL._webp", "PIL._imagingcms"),
     *("imageio", "networkx", "pip", "setuptools", "tkinter", "readline", "curses", "sqlite3"),
 ]
 _UNUSED_FILES = re.compile(
