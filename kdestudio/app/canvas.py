@@ -106,23 +106,25 @@ class Canvas(QWidget):
         self._asked = (*wanted, selected, quick)
         if not again:
             self._rest.start()
-        timed = not self._draft and (quick or not scene.has_space)
+        draft = self._draft
 
-        def draw() -> tuple[Picture, float | None]:
+        def draw() -> tuple[Picture, float]:
             if scene.has_space:
                 self.renderer.opengl()  # Starting it is no part of the time.
             start = time.perf_counter()
             picture = self.renderer.draw(scene, camera, sheet, selected=selected, quick=quick)
-            return picture, time.perf_counter() - start if timed else None
+            return picture, time.perf_counter() - start
+
+        def drawn(found: tuple[Picture, float]) -> None:
+            if quick or not scene.has_space:
+                self._session.drew(found[1], draft=draft)
+            self._show(found[0])
 
         # Without OpenGL a fine picture is slow, and must give way when the mouse moves.
         interrupt = was_fine and bool(self.renderer.problem)
-        self.worker.submit("picture", draw, self._show, interrupt=interrupt)
+        self.worker.submit("picture", draw, drawn, interrupt=interrupt)
 
-    def _show(self, found: tuple[Picture, float | None]) -> None:
-        picture, seconds = found
-        if seconds is not None:
-            self._session.drawing_seconds = seconds
+    def _show(self, picture: Picture) -> None:
         self.picture = picture
         self.update()
         self.drawn.emit()

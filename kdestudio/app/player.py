@@ -44,9 +44,9 @@ class Player(QObject):
         """With their bytes, by tick: frames are counted on from the start, through every loop."""
         self._zero = 0.0
         """The clock at tick 0."""
-        self._tick = self._asked = -1
+        self._tick, self._asked = -1, -1.0
         self._cost = self._drawing = 0.0
-        """Running means of the seconds that a frame takes to compute, and to draw in full."""
+        """Running means of the seconds that a frame takes to compute, and to draw."""
         self._computing = self._draft = False
         self._lead_in: Camera | None = None
         self._base, self._started = Study(), 0.0
@@ -198,7 +198,10 @@ class Player(QObject):
         film, session = self._film, self._session
         if film is None or self._computing or session.pipeline is None:
             return
-        tick = max(self._asked + 1, self._tick + math.ceil(self._cost * FPS))
+        # Frames that there would be no time to draw would only slow the drawing of the rest.
+        stride = max(self._drawing * FPS, 1)
+        asked = max(self._asked + stride, self._tick + math.ceil(self._cost * FPS))
+        tick = math.floor(asked)
         if self._ready and (
             tick > self._tick + AHEAD_FRAMES
             or sum(size for _, size in self._ready.values()) > AHEAD_BYTES
@@ -209,7 +212,7 @@ class Player(QObject):
             shown = session.shown[1]
             if self._ready or shown is None or shown.study[DRAFT] or not self._draft:
                 return
-        self._asked, self._computing, start = tick, True, self._clock()
+        self._asked, self._computing, start = asked, True, self._clock()
 
         def arrive(result: Result) -> None:
             self._ready[tick], self._computing = (result, size_of(result.scene)), False

@@ -71,8 +71,9 @@ class Session(QObject):
         self.dragging = False
         self.always_draft = False
         self.drawing_seconds = 0.0
-        """What the latest picture in motion took to draw, drafts apart."""
-        self._computing_seconds = 0.0
+        """What the latest picture in motion took to draw."""
+        self._full_computing = self._full_drawing = 0.0
+        """The seconds of the latest picture that was no draft."""
         self._asked: Study | None = None
 
         tune_allocators()
@@ -146,7 +147,7 @@ class Session(QObject):
             label = next((setting.label for setting in changes if setting in edited), "Change")
             self.history.record(name or label, self.project(), joins=edited == {CAMERA})
             if edited == {CAMERA}:
-                self._computing_seconds = 0.0
+                self._full_computing = 0.0
         self.study, self.dragging = study, live and (self.dragging or bool(edited))
         self._show_study()
 
@@ -199,6 +200,12 @@ class Session(QObject):
         if self.settled and not self.compute.busy:
             self._continue()  # Looking for the rows will have interrupted a slow extra.
 
+    def drew(self, seconds: float, *, draft: bool) -> None:
+        """The canvas says what a picture in motion took."""
+        self.drawing_seconds = seconds
+        if not draft:
+            self._full_drawing = seconds
+
     def show_frame(self, frame: Frame | None) -> None:
         self.frame = frame
         self.frame_changed.emit()
@@ -231,7 +238,7 @@ class Session(QObject):
         self.study_changed.emit()
         if self.pipeline is None:
             return
-        slow = self._computing_seconds + self.drawing_seconds > _QUICK
+        slow = self._full_computing + self._full_drawing > _QUICK
         slow |= self.always_draft or len(self.pipeline.table) > _MANY_ROWS
         study = self.study.changed({DRAFT: self.dragging and slow})
         if self._asked is None or not study.differences(self._asked) <= {CAMERA, STEP}:
@@ -253,7 +260,7 @@ class Session(QObject):
     def _arrive(self, found: tuple[Result, Overview, float]) -> None:
         before, (result, overview, seconds) = self.result, found
         if not result.study[DRAFT]:
-            self._computing_seconds = seconds
+            self._full_computing = seconds
         if self.overview is None or overview.glances != self.overview.glances:
             self.overview = overview
             self.overview_changed.emit()

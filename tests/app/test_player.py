@@ -104,12 +104,25 @@ def test_a_slow_machine_keeps_time_with_fewer_and_coarser_frames(stage):
     assert drafts == sorted(drafts) and (drafts[0], drafts[-1]) == (False, True)
 
 
+def test_no_more_frames_are_computed_than_can_be_drawn(stage):
+    stage.play()
+    stage.session.drew(3 / FPS, draft=True)
+    for _ in range(30):
+        stage.wait(1)
+        stage.compute()
+    before = len(stage.computed)
+    for _ in range(30):
+        stage.wait(1)
+        stage.compute()
+    assert len(stage.computed) - before == 10 and 58 <= stage.shown <= 60
+
+
 def test_an_orbit_computes_nothing_until_drawing_proves_slow(stage):
     stage.play("orbit")
     stage.wait(45)
     turn = stage.session.shown[0][CAMERA].azimuth - stage.session.study[CAMERA].azimuth
     assert turn == pytest.approx(180) and stage.compute() == 0
-    stage.session.drawing_seconds = 0.1
+    stage.session.drew(0.1, draft=False)
     for _ in range(10):
         stage.wait(1)
         stage.compute()
