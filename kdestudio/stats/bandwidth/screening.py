@@ -6,7 +6,7 @@ from kdestudio.errors import DataError
 from kdestudio.progress import checkpoint
 from kdestudio.stats import spread
 from kdestudio.stats.arrays import Floats, Integers
-from kdestudio.stats.rows import AS_FAR
+from kdestudio.stats.rows import AS_FAR, scattered
 from kdestudio.stats.sample import Sample
 from kdestudio.wording import counted, listed
 
@@ -38,12 +38,12 @@ def thinned(sample: Sample, most: int = _GLANCE) -> Sample:
 def recording_steps(sample: Sample) -> tuple[tuple[str, float], ...]:
     """Each column's name and recording step; 0 unless rounding has made some values equal."""
 
-    def step(values: Floats) -> float:
-        return (len(np.unique(values)) < len(values) and spread.recording_step(values)) or 0.0
+    def step(column: Floats) -> float:
+        values = np.sort(column[scattered(sample.n, _GLANCE)])
+        return ((values[1:] == values[:-1]).any() and spread.recording_step(values)) or 0.0
 
     return sample.kept(
-        "recording steps",
-        lambda: tuple(zip(sample.names, map(step, thinned(sample).points.T), strict=True)),
+        "recording steps", lambda: tuple(zip(sample.names, map(step, sample.points.T), strict=True))
     )
 
 

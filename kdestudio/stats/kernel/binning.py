@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from math import sqrt
+from functools import cache
+from math import prod, sqrt
 
 import numpy as np
 
@@ -36,7 +37,7 @@ class _Need:
     """What the bins must be good for. Steps are in kernel SDs, and errors shares of the peak."""
 
     d: int
-    noise: float
+    noise: Callable[[], float]
     """The sampling error at the peak, were the data normal."""
     accuracy: Accuracy
     shape: str
@@ -51,14 +52,14 @@ class _Need:
                 return step <= (0.01 if clumpy else 0.02)
             if clumpy or self.shape == "corrected":
                 return step <= (0.06 if clumpy else 0.2)
-            return step <= min(0.9, max(0.1, 0.012 / self.noise))
+            return step <= min(0.9, max(0.1, 0.012 / self.noise()))
         # From the first cumulant that binning gets wrong: the second if linear, else the third.
         # For bunched rows the errors add up. For smooth data they are a fraction of the noise.
         worst = self.d * (step**2 / 12 if order == 1 else 0.013 * step**3)
         if clumpy:
             return worst <= (0.012 if rough else 0.004) * sqrt(margin)
-        random = sqrt(self.d) * self.noise * (0.13 * step**2 if order == 1 else 0.035 * step**3)
-        allowed = min(max(0.004, 0.5 * self.noise), 0.05) if rough else 0.0035
+        random = sqrt(self.d) * self.noise() * (0.13 * step**2 if order == 1 else 0.035 * step**3)
+        allowed = min(max(0.004, 0.5 * self.noise()), 0.05) if rough else 0.0035
         widest = (1.5 if order == 1 else 1.2) if rough else 1.0
         return step <= widest and min(worst, random) <= allowed * margin
 
@@ -69,13 +70,16 @@ def bins_for(sample: Sample, frame: Frame, shape: str, accuracy: Accuracy) -> Bi
     if sample.n < BINNED_FROM or d > len(_MOST_CELLS) or accuracy is Accuracy.TAILS:
         return None
     cloud, unit = cloud_of(sample, frame)
-    if "crowding" not in cloud.kept:
-        rows = sample.n if sample.weights is None else 1 / sample.weights.max()
-        cloud.kept["crowding"] = rows, _spread(cloud.glance(sample, 2048))
-    rows, spread = cloud.kept["crowding"]
-    under_peak = rows / np.hypot(spread * unit, 1).prod()
-    need = _Need(d, min(sqrt(2 ** (-d / 2) / under_peak), 1), accuracy, shape)
 
+    @cache
+    def noise() -> float:
+        if "crowding" not in cloud.kept:
+            rows = sample.n if sample.weights is None else 1 / sample.weights.max()
+            cloud.kept["crowding"] = rows, _spread(cloud.glance(sample, 2048))
+        rows, spread = cloud.kept["crowding"]
+        return min(sqrt(2 ** (-d / 2) * np.hypot(spread * unit, 1).prod() / rows), 1)
+
+    need = _Need(d, noise, accuracy, shape)
     verdicts: dict[float, bool] = cloud.kept.setdefault("clumpy", {})
 
     def serves(step: float, order: int, margin: float = 1.0) -> bool:
@@ -131,7 +135,7 @@ def _plan(
 def _step_giving(lengths: Floats, cells: int) -> float:
     """The step at which a box, with the nodes round it, has about this many cells."""
     step = max(float(lengths.max()) / cells, 1e-3)
-    while (excess := float(np.prod(lengths / step + 4)) / cells) > 1:
+    while (excess := prod(length / step + 4 for length in lengths.tolist()) / cells) > 1:
         step *= max(excess ** (1 / len(lengths)), 1.01)
     return step
 
