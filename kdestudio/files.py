@@ -39,6 +39,8 @@ def staged(target: Path, *sources: Path | None) -> Iterator[Path]:
         cause = error.strerror or str(error)
         if not os.path.isdir(target.parent):  # noqa: PTH112 - Path.is_dir can raise here.
             cause = "its folder is not there, or the drive was removed"
+        elif isinstance(error, PermissionError) and os.name == "nt":
+            cause += ". If another program has it open, close it there"
         raise DataError(f"{target} could not be written: {cause}. Try another place.") from error
 
 

@@ -1,5 +1,6 @@
 """What is in each menu."""
 
+import sys
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -27,11 +28,12 @@ if TYPE_CHECKING:
     from kdestudio.app.window import MainWindow
 
 Standard = QKeySequence.StandardKey
+_DELETE = "Backspace" if sys.platform == "darwin" else "Del"
 _MOUSE = """Drag to turn shells, or to move a flat picture. Right-drag moves shells.
 Scroll to zoom, and double-click to go back.
 
 Rest on a point for its name. Click a point, or inside a contour or shell, to select rows; \
-with Ctrl they are added. Shift-drag draws a lasso.
+with Ctrl (⌘ on a Mac) they are added. Shift-drag draws a lasso.
 
 In the picture, the arrow keys turn or move it, and + and − zoom.
 
@@ -107,7 +109,7 @@ def edit_menu(window: "MainWindow") -> list[Entry]:
                 session.change(edit(session.study, session.selection), name=short)
                 session.select([])
 
-        return Command(key, text, act, "Del" if key == "exclude" else "", tip, selected, short)
+        return Command(key, text, act, _DELETE if key == "exclude" else "", tip, selected, short)
 
     def find() -> None:
         window.docks["Data table"].reveal()
@@ -255,7 +257,7 @@ def animate_menu(window: "MainWindow") -> list[Entry]:
 
     return [
         Command(
-            "play", "&Play or pause", window.player.toggle, "Ctrl+Space", when=window.has_picture
+            "play", "&Play or pause", window.player.toggle, "Ctrl+Return", when=window.has_picture
         ),
         Command(
             "keyframe",

@@ -46,7 +46,7 @@ def export_entries(window: "MainWindow") -> list[Entry]:
     window.menus.extend(
         menu,
         [
-            Command("movie", "Export a &movie…", movie, "Ctrl+M", when=window.has_picture),
+            Command("movie", "Export a &movie…", movie, "Ctrl+Shift+M", when=window.has_picture),
             *map(command, ("page", "model")),
             None,
             *map(command, ("results", "table", "rows", "grid", "lines")),

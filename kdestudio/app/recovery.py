@@ -8,6 +8,7 @@ import json
 import shutil
 import time
 import uuid
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -84,7 +85,8 @@ class Store:
         self._tables, self._cells = project.tables(), cells
         for file in self.folder.glob("*.kdestudio"):
             if not file.name.endswith(cells):
-                file.unlink()
+                with suppress(OSError):  # A virus scanner may hold it; the next autosave tries.
+                    file.unlink()
 
     def read(self) -> Project:
         self._label = None

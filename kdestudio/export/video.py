@@ -40,12 +40,16 @@ def write_video(path: Path, frames: Iterable[bytes], size: tuple[int, int], fps:
 def _ffmpeg(arguments: list[str | Path], frames: Iterable[bytes] = ()) -> None:
     from imageio_ffmpeg import get_ffmpeg_exe
 
+    try:
+        encoder = get_ffmpeg_exe()
+    except RuntimeError:
+        raise DataError("The movie encoder is missing. Reinstall, or save PNG frames.") from None
     # "file:" keeps a name with a colon or a leading dash from being read as anything else.
     words = [f"file:{word}" if isinstance(word, Path) else word for word in arguments]
     with (
         tempfile.TemporaryFile() as complaints,
         subprocess.Popen(
-            [get_ffmpeg_exe(), "-y", "-loglevel", "error", *words],
+            [encoder, "-y", "-loglevel", "error", *words],
             bufsize=0,
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
@@ -55,11 +59,12 @@ def _ffmpeg(arguments: list[str | Path], frames: Iterable[bytes] = ()) -> None:
     ):
         assert process.stdin is not None
         try:
-            with suppress(BrokenPipeError):  # Its exit status and complaints say why.
-                for frame in frames:
-                    rest = memoryview(frame)
+            for rest in map(memoryview, frames):
+                with suppress(OSError):  # It has stopped; its exit status and complaints say why.
                     while rest:
                         rest = rest[process.stdin.write(rest) :]
+                if rest:
+                    break
             process.stdin.close()
             while process.poll() is None:
                 checkpoint("Encoding the movie")

@@ -1,6 +1,5 @@
 """Turning Scenes into images: with OpenGL where it works, and otherwise with QPainter."""
 
-import os
 import sys
 
 from PySide6.QtGui import QGuiApplication, QOffscreenSurface
@@ -63,10 +62,11 @@ class Renderer:
 
 def standalone_renderer(*, needs_space: bool = True) -> Renderer:
     """For a program with no window. It works with no display, or a broken one."""
-    display = sys.platform != "linux" or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY")))
-    probe = Probe() if display and needs_space else None
+    probe = Probe() if needs_space else None
     if probe and probe.problem():
         probe = None
     if QGuiApplication.instance() is None:
-        QGuiApplication(["kdestudio"] + ([] if probe else ["-platform", "offscreen"]))
+        # Windows always has a desktop, and Qt finds its other typefaces only through that.
+        native = probe or sys.platform == "win32"
+        QGuiApplication(["kdestudio"] + ([] if native else ["-platform", "offscreen"]))
     return Renderer(probe)

@@ -87,13 +87,14 @@ class Results(QWidget):
         # Offers come after the answer, but before a list of groups, which has no one answer.
         listing = len(findings) > 1 and findings[0].colour and findings[1].colour
         leading = [] if listing else [f for report in reports for f in report.findings[:1]]
-        parts = [_finding(finding, large) for finding in leading]
-        for report in reports:
-            parts += [
-                self._offer(o.label, partial(session.change, o.changes, name=o.label))
-                for o in report.offers
-            ]
-        parts += [_finding(finding, large) for finding in findings if finding not in leading]
+        blocks = [part for finding in leading for part in _finding(finding, large)]
+        offers = [
+            self._offer(offer.label, partial(session.change, offer.changes, name=offer.label))
+            for report in reports
+            for offer in report.offers
+        ]
+        parts = [*blocks[:3], *offers, *blocks[3:]]  # In sight: under the second headline at most.
+        parts += [part for f in findings if f not in leading for part in _finding(f, large)]
         if result and result.error:
             parts.insert(0, f"<p>{escape(result.error)}</p>")
         parts.append('<a name="notes"></a>')
@@ -115,7 +116,8 @@ class Results(QWidget):
         return f'<p><a href="offer:{index}">▸ {escape(text)}</a></p>'
 
 
-def _finding(finding: Finding, large: bool) -> str:
+def _finding(finding: Finding, large: bool) -> tuple[str, str]:
+    """Its headline, and its lines."""
     swatch = f'<span style="color: {escape(finding.colour)}">● </span>' if finding.colour else ""
     size = "short" if len(finding.headline) < 30 and (large or not finding.colour) else "long"
     # Long names would squeeze a column of values, so each then runs on after its name.
@@ -123,7 +125,7 @@ def _finding(finding: Finding, large: bool) -> str:
     row = '<td><span class="faint">{}:</span> {}' if wide else '<td class="name">{}</td><td>{}'
     lines = "".join(f"<tr>{row.format(*map(escape, line))}</td></tr>" for line in finding.lines)
     table = f'<table cellspacing="0">{lines}</table>' if lines else ""
-    return f'<p class="{size}">{swatch}{escape(finding.headline)}</p>{table}'
+    return f'<p class="{size}">{swatch}{escape(finding.headline)}</p>', table
 
 
 def _notes(title: str, notes: list[str]) -> list[str]:

@@ -41,7 +41,7 @@ class Timeline(QWidget):
         self._offered: list[str] = []
         bars = ([(x, 8), (x + 10, 8), (x + 10, 40), (x, 40)] for x in (10, 27))
         self._icons = {False: _icon([(12, 6), (42, 24), (12, 42)]), True: _icon(*bars)}
-        self.play = widgets.button("Play", "Play or pause (Ctrl+Space).", player.toggle, "primary")
+        self.play = widgets.button("Play", "Play or pause (Ctrl+Enter).", player.toggle, "primary")
         self.play.setFixedWidth(84)
         self.tracks = {key: QCheckBox(track.label) for key, track in TRACKS.items()}
         for key, box in self.tracks.items():
