@@ -57,9 +57,11 @@ def save_small(image: QImage, path: Path) -> None:
 
     rgb = image.convertToFormat(QImage.Format.Format_RGBX8888)
     made = Image.frombytes("RGBX", (rgb.width(), rgb.height()), bytes(rgb.constBits()))
-    made.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, 2, dither=Image.Dither.NONE).save(
-        path, optimize=True
-    )
+    small = made.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, 2)
+    palette, paper = small.getpalette() or [], 3 * small.tobytes()[0]
+    palette[paper : paper + 3] = made.tobytes()[:3]  # Averaging would leave white paper grey.
+    small.putpalette(palette)
+    small.save(path, optimize=True)
 
 
 def thumbnail(renderer: Renderer, example: Example) -> QImage:

@@ -59,7 +59,8 @@ def _ffmpeg(arguments: list[str | Path], frames: Iterable[bytes] = ()) -> None:
     ):
         assert process.stdin is not None
         try:
-            for rest in map(memoryview, frames):
+            for frame in frames:
+                rest = memoryview(frame)
                 with suppress(OSError):  # It has stopped; its exit status and complaints say why.
                     while rest:
                         rest = rest[process.stdin.write(rest) :]
