@@ -28,6 +28,8 @@ class Decimals:
     """The columns with numbers that can only have the other mark."""
     doubtful: tuple[int, str] | None = None
     """A column, and a cell of it such as "1,234", where the reading is an assumption."""
+    outsized: tuple[int, str] | None = None
+    """A column, and a cell of it such as "2.081" among "2,0815", read as 1,000 times the rest."""
 
 
 def detect(samples: Sequence[Sequence[str]], separator: str | None) -> Decimals:
@@ -57,9 +59,27 @@ def detect(samples: Sequence[Sequence[str]], separator: str | None) -> Decimals:
     elif separator != ";":
         # 1.234 is in doubt only where decimal commas are the custom.
         unclear = [(j, cell) for j, cell in unclear if "," in cell]
+    marks = tuple(other if vote[other] > vote[table] else table for vote in votes)
+    outsized = (
+        (j, cell)
+        for j, text in enumerate(joined)
+        if votes[j][marks[j]] and (cell := _outsized(text, marks[j]))
+    )
     return Decimals(
         table,
-        tuple(other if vote[other] > vote[table] else table for vote in votes),
+        marks,
         tuple(j for j, vote in enumerate(votes) if vote[other]),
         unclear[0] if unclear else None,
+        next(outsized, None),
     )
+
+
+def _outsized(column: str, mark: str) -> str:
+    """A cell whose thousands mark, as a decimal mark, would bring it nearer the others; or ""."""
+    grouped = [cell for cell in _AMBIGUOUS.findall(column) if mark not in cell]
+    if not grouped:
+        return ""
+    sizes = {cell: abs(cells.number(cell, mark)) for cell in column.split("\n")}
+    least = min(grouped, key=lambda cell: sizes[cell])
+    rest = [size for cell, size in sizes.items() if cell not in grouped and size >= 0]
+    return least if rest and sizes[least] > 1000**0.5 * max(rest) else ""

@@ -48,9 +48,11 @@ _OPERATORS: dict[str, Callable[..., Any]] = {
 }
 _SPELLINGS = {"**": "^", "×": "*", "·": "*", "÷": "/", "−": "-", ";": ","}
 _NAME = r"[^\W\d][\w.]*"
+_BRACKETED = r"\[(?P<column>(?:[^\]]|\]\])*)\]"
+_RATIO = re.compile(r"[0-9]+/[0-9]+")
 _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)"
-    rf"|(?P<name>{_NAME})|\[(?P<column>(?:[^\]]|\]\])*)\]|(?P<sign>\*\*|\S)"
+    rf"|(?P<name>{_NAME})|{_BRACKETED}|(?P<sign>\*\*|\S)"
 )
 
 
@@ -60,6 +62,7 @@ def evaluate(table: Table, formula: str) -> Floats:
         raise DataError(f"The formula is longer than {LONGEST:,} characters. Build it in steps.")
     if not formula.strip():
         raise DataError("The formula is empty. Type one, such as Fe / Mn.")
+    _refuse_bare_ratios(table, formula)
     try:
         with np.errstate(all="ignore"):
             values = _Parser(table, formula.strip().removeprefix("=")).whole()
@@ -75,6 +78,17 @@ def evaluate(table: Table, formula: str) -> Floats:
 def written(name: str) -> str:
     """A column's name as a formula must spell it."""
     return name if re.fullmatch(_NAME, name) else f"[{name.replace(']', ']]')}]"
+
+
+def _refuse_bare_ratios(table: Table, formula: str) -> None:
+    """A name such as 208/206 is also sound arithmetic, and would give a column of 1.0097."""
+    outside = re.sub(_BRACKETED, " ", formula)
+    for name in table.columns:
+        if _RATIO.fullmatch(name) and re.search(rf"(?<![\w.]){name}(?![\w.])", outside):
+            raise DataError(
+                f"Write “{name}” in square brackets: {written(name)}. To divide those numbers "
+                f"instead, write {name.replace('/', ' / ')}."
+            )
 
 
 def _defined(function: Callable[..., Any], *arguments: Floats) -> Floats:

@@ -25,7 +25,6 @@ class Preview:
 
     rows: tuple[tuple[str, ...], ...]
     """All of one length; blank rows included."""
-    row_numbers: tuple[int, ...]
     sheets: tuple[str, ...]
     reading: ReadOptions
     """The options, with the sheet or the separator and encoding filled in."""
@@ -101,7 +100,7 @@ def raw_preview(
         grid = _grid(source, options or ReadOptions(), rows)
     count = min(rows, len(grid)) if grid.columns else 0
     cells = tuple(zip(*(column.take(slice(count)).list() for column in grid.columns), strict=True))
-    return Preview(cells, tuple(range(1, count + 1)), grid.sheets, grid.reading)
+    return Preview(cells, grid.sheets, grid.reading)
 
 
 def _read(source: Path | str, options: ReadOptions) -> Table:

@@ -119,6 +119,13 @@ class Report:
             name = read.columns[position].name
             self.notes.append(f"“{cell}” in {name} was read as {taken}; it could mean {rival}.")
             self._offer(f"Read {cell} as {rival}", decimal=other)
+        if marks.outsized:
+            position, cell = marks.outsized
+            taken = cells.shown(cells.number(cell, marks.columns[position]))
+            self.notes.append(
+                f"“{cell}” in {read.columns[position].name} was read as {taken}, far beyond the "
+                "rest. Check its decimal mark."
+            )
         if marks.mixed:
             names = listed((read.columns[j].name for j in marks.mixed), 3)
             self.notes.append(

@@ -111,7 +111,9 @@ def _extent(archive: zipfile.ZipFile, member: str) -> tuple[int, int]:
 
 
 def _named(sheet: str | int, names: tuple[str, ...]) -> str:
-    """By name, exactly or but for case, or else by position from 1."""
+    """By name, exactly or but for case, or else by position from 1. An int is first a position."""
+    if isinstance(sheet, int) and 1 <= sheet <= len(names):
+        return names[sheet - 1]
     wanted = str(sheet).strip().casefold()
     for name in (
         *(name for name in names if name == sheet),

@@ -67,3 +67,11 @@ def test_mistakes_are_explained(formula, message):
 def test_every_name_can_be_written():
     for name in TABLE.columns[1:]:
         assert_allclose(evaluate(TABLE, written(name)), TABLE.numbers(name))
+
+
+def test_a_column_named_like_a_division_is_not_taken_for_one():
+    table = read_pasted("id\t208/206\t206/204\na\t2.5\t18\nb\t2.25\t20\n")
+    with pytest.raises(DataError, match=r"square brackets: \[206/204\]"):
+        evaluate(table, "[208/206] * 206/204")
+    assert_allclose(evaluate(table, "[208/206] * [206/204]"), [45, 45])
+    assert_allclose(evaluate(table, "208 / 206 + 1208/206"), [1416 / 206] * 2)

@@ -105,3 +105,17 @@ def test_whole_columns_parse_as_their_cells_do(parts, decimal, many):
     texts = Texts.joined(Texts.of(["", *part]).take(slice(1, None)) for part in parts)
     singly = [cells.number(text, decimal) for part in parts for text in part]
     assert_array_equal(parse(texts, decimal), singly)
+
+
+@pytest.mark.parametrize(
+    ("texts", "noted"),
+    [
+        (["2,0815", "2.081", "2,0825", "n.d."], "“2.081” in x was read as 2081, far beyond"),
+        (["1.5", "2,500", "2.25", "3"], "“2,500” in x was read as 2500, far beyond"),
+        (["812.5", "2,500", "95.25", "3"], None),
+    ],
+)
+def test_a_thousands_mark_that_may_be_a_slip_for_the_decimal_mark_is_noted(read, texts, noted):
+    table = read("id;x\n" + "".join(f"s{i};{text}\n" for i, text in enumerate(texts)))
+    found = [note for note in table.notes if "far beyond" in note]
+    assert [note.startswith(noted) for note in found] == [True] * bool(noted)

@@ -256,7 +256,6 @@ def test_options_survive_json():
 def test_a_preview_needs_no_table(saved):
     preview = raw_preview(saved("Title\n\na;b\n"), ReadOptions(separator=";"))
     assert preview.rows == (("Title", ""), ("", ""), ("a", "b"))
-    assert preview.row_numbers == (1, 2, 3)
     assert raw_preview("a\tb\n1\t2\n", rows=1).rows == (("a", "b"),)
 
 

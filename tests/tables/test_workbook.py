@@ -162,3 +162,9 @@ def test_a_formula_that_ended_in_an_error_is_found(tmp_path):
             archive.writestr(name, data.replace(b"<v>#N/A", b'<f t="shared" si="0"/><v>#N/A'))
     table = read_table(path, 2)
     assert (table.column("a").text(1), table.column("b").text(3)) == ("#DIV/0!", "#N/A")
+
+
+def test_a_sheet_s_position_is_not_taken_for_another_s_name(tmp_path):
+    path = write_xlsx(tmp_path / "trenches.xlsx", dict.fromkeys(["All", "1", "2023"], FINDS))
+    found = [read_table(path, sheet).reading.sheet for sheet in (1, 2, "1", "3", 2023)]
+    assert found == ["All", "1", "1", "2023", "2023"]
