@@ -16,7 +16,8 @@ from benchmarks.timing import Timed, heading, interleaved, row, verdict
 
 # The word is printed by the first timer to fire after the window's first painting.
 _WHEN_USABLE = """
-import os
+import os, signal
+signal.alarm(60)
 from PySide6 import QtCore, QtWidgets
 def watch(widget):
     class Watcher(QtCore.QObject):
@@ -31,7 +32,7 @@ import pyqtgraph
 application, window = QtWidgets.QApplication([]), QtWidgets.QMainWindow()
 window.setCentralWidget(pyqtgraph.PlotWidget())
 window.showMaximized()
-watch(window)
+watch(window.centralWidget().viewport())
 application.exec()
 """
 _OURS = """

@@ -50,6 +50,8 @@ def sliders(app: Driver, folder: Path) -> None:
     app.open(FIJI.path)
     _drag_each(app, "Fiji, 1,000 rows", FIJI.choices, (4.1, 5.2), 50)
     app.open(write_table(folder, MILLION))
+    app.show({COLUMNS: NUMBERS[:1]})
+    app.window.document.autosave()  # The first one writes the table, and `stalls` times that.
     _drag_each(app, "a million rows", {COLUMNS: NUMBERS[:4]}, (48, 52), 100)
 
 
@@ -80,7 +82,6 @@ def animations(app: Driver, folder: Path) -> None:
 def stalls(app: Driver, folder: Path) -> None:
     path, window = write_table(folder, MILLION), app.window
     exporter, three = window.exporter, {COLUMNS: NUMBERS[:3]}
-    window.document.path = None
 
     def save() -> None:
         window.document.path = folder / "work.kdestudio"
@@ -89,15 +90,18 @@ def stalls(app: Driver, folder: Path) -> None:
     def export(key: str, name: str) -> Callable[[], None]:
         return lambda: exporter.export(EXPORTS[key], Choices(), folder / name)
 
+    def autosave() -> None:
+        app.show({COLUMNS: NUMBERS[:1]})
+        window.document.autosave()
+
     steps: dict[str, Callable[[], object]] = {
         "opening": lambda: app.open(path),
-        "a curve": lambda: app.show({COLUMNS: NUMBERS[:1]}),
+        "a curve, and the first autosave": autosave,
         "contours": lambda: app.show({COLUMNS: NUMBERS[:2]}),
         "shells of four groups": lambda: app.show({**three, GROUP: KIND}),
         "a slice of four columns": lambda: app.show({COLUMNS: NUMBERS[:4]}),
         "a slice of five columns": lambda: app.show({COLUMNS: NUMBERS[:5]}),
         "shells": lambda: app.show(three),
-        "autosaving": window.document.autosave,
         "saving the project": save,
         "exporting a PNG": lambda: exporter.figure(exporter.page_as_seen(), folder / "f.png"),
         "exporting the grid": export("grid", "grid.csv"),

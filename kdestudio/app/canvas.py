@@ -55,6 +55,7 @@ class Canvas(QWidget):
         for signal in (session.result_changed, session.study_changed, session.frame_changed):
             signal.connect(self.refresh)
         session.selection_changed.connect(self.refresh)
+        session.frame_passed.connect(self.refresh)
 
     @property
     def busy(self) -> bool:

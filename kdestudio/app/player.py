@@ -44,7 +44,7 @@ class Player(QObject):
         """With their bytes, by tick: frames are counted on from the start, through every loop."""
         self._zero = 0.0
         """The clock at tick 0."""
-        self._tick, self._asked = -1, -1.0
+        self._tick, self._asked, self._frames = -1, -1.0, 0
         self._cost = self._drawing = 0.0
         """Running means of the seconds that a frame takes to compute, and to draw."""
         self._computing = self._draft = False
@@ -86,6 +86,7 @@ class Player(QObject):
             self._session.frame = None
             self._halt()
             self._adopt(frame.study, live=False)
+            self.moved.emit()
         self.stop()
 
     def stop(self) -> None:
@@ -183,8 +184,12 @@ class Player(QObject):
             self.time = 0.0
             self.stop()
             return
-        session.show_frame(Frame(study, result))
-        self.moved.emit()
+        # Where time is short it goes to the picture, and the sliders follow every third frame.
+        self._frames += 1
+        passing = self._draft and self._frames % 3 > 0 and self.time < 1
+        session.show_frame(Frame(study, result), passing=passing)
+        if not passing:
+            self.moved.emit()
         if self.time == 1:
             self.pause()
             return

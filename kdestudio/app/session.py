@@ -46,6 +46,8 @@ class Session(QObject):
     result_changed = Signal()
     extras_changed = Signal()
     frame_changed = Signal()
+    frame_passed = Signal()
+    """Instead of `frame_changed`, for a frame that the picture shows and the controls skip."""
     selection_changed = Signal()
     slides_changed = Signal()
     animation_changed = Signal()
@@ -206,9 +208,9 @@ class Session(QObject):
         if not draft:
             self._full_drawing = seconds
 
-    def show_frame(self, frame: Frame | None) -> None:
+    def show_frame(self, frame: Frame | None, *, passing: bool = False) -> None:
         self.frame = frame
-        self.frame_changed.emit()
+        (self.frame_passed if passing else self.frame_changed).emit()
 
     def _travel(self, project: Project) -> None:
         assert self.pipeline is not None
