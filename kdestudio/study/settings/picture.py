@@ -25,6 +25,15 @@ PANELS = Choice(
         Option("slice", "A series of slices"),
     ),
 )
+HIDDEN = Text(
+    "hide",
+    "",
+    "Hide groups",
+    "Names of groups to leave undrawn, with commas between. Unlike a filter, this keeps the axes.",
+    "Picture",
+    more=True,
+    resets_with=(GROUP,),
+)
 POINTS = Flag("points", True, "Show the rows", "Draw each row as a point or a tick.", "Picture")
 SCALE = Choice(
     "scale",

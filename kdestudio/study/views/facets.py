@@ -50,7 +50,7 @@ class Layout:
 def layout_of(run: Run, report: Report, look: Look, *, levelled: bool = True) -> Layout:
     """The panels asked for. ``levelled`` False is for a style that draws no levels."""
     cloud = look.cloud
-    groups = tuple(range(len(cloud.groups)))
+    groups = look.shown_groups()
     offered = ["none"] + ["level"] * (cloud.d > 1) + ["group"] * (len(groups) > 1)
     offered += ["slice"] * (cloud.d > 2)
     panels = run[picture.PANELS] if len(offered) > 1 else "none"

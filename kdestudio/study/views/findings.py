@@ -58,6 +58,8 @@ def group_findings(run: Run, look: Look, layout: Layout) -> list[Finding]:
     findings, fits = [], fits_of(run)
     for index, group in enumerate(look.cloud.groups):
         facets = [facet for facet in layout.facets if index in facet.groups]
+        if not facets:
+            continue
         levels = sorted({lv for f in facets for lv in f.levels}, key=lambda lv: lv.percent)
         at, rows = facets[0].at, counted(group.sample.n, "row")
         lines = []

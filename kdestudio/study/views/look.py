@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, Literal
 
+from kdestudio.errors import DataError
 from kdestudio.scene.marks import Line, Points
 from kdestudio.scene.scene import ColourBar, Key, Legend, Plot, Rows, Scene, Space
 from kdestudio.scene.theme import PALETTES, THEMES, Theme, blend
@@ -14,6 +15,7 @@ from kdestudio.study.report import Hint, Report
 from kdestudio.study.settings import picture
 from kdestudio.study.settings.data import GROUP
 from kdestudio.study.stages import Run
+from kdestudio.wording import listed
 
 
 class Look:
@@ -23,6 +25,7 @@ class Look:
         self._run, self.report, self.cloud = run, report, cloud_of(run)
         self.theme: Theme = THEMES[run[picture.THEME]]
         self._keys: dict[str, str] = {}
+        self._hidden: set[str] = set()
         groups = self.cloud.groups
         if len(groups) > 1 and not self.theme.monochrome and run[picture.PALETTE] != "okabe-ito":
             colours = PALETTES[run[picture.PALETTE]]
@@ -42,6 +45,21 @@ class Look:
     def _group(self, group: int) -> tuple[str, str]:
         label = self.cloud.groups[group].label
         return self.edited(label or "All rows", self.theme.group(self._slots[group]))
+
+    def shown_groups(self) -> tuple[int, ...]:
+        """Those that the user has not hidden. From then on the legend lists only these."""
+        labels = [group.label for group in self.cloud.groups]
+        typed = self._run[picture.HIDDEN].strip() if len(labels) > 1 else ""
+        names = [typed] if typed in labels else [name.strip() for name in typed.split(",")]
+        self._hidden = set(filter(None, names))
+        if unknown := self._hidden.difference(labels):
+            choices = listed(labels, most=12, last="or")
+            raise DataError(f"There is no group “{min(unknown)}” to hide. Choose {choices}.")
+        if len(self._hidden) == len(labels):
+            raise DataError("Every group is hidden. Take a name out of Hide groups.")
+        if self._hidden:
+            self.report.note([f"Hidden from the picture: {listed(sorted(self._hidden), 12)}."])
+        return tuple(index for index, label in enumerate(labels) if label not in self._hidden)
 
     def colour(self, group: int) -> str:
         return self._group(group)[1]
@@ -75,7 +93,8 @@ class Look:
             return []
         keys = tuple(
             Key(self.label(group), self.colour(group), shape, opacity, self.style(group))
-            for group in range(len(self.cloud.groups))
+            for group, each in enumerate(self.cloud.groups)
+            if each.label not in self._hidden
         )
         return [Legend(self._run[GROUP], keys)]
 

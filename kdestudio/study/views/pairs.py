@@ -6,7 +6,9 @@ from kdestudio.errors import DataError
 from kdestudio.scene.marks import Area, Line, PlotMark
 from kdestudio.scene.scene import Axis, Plot, Scene
 from kdestudio.study.estimates import describe_fits, fits_of
+from kdestudio.study.extent import thinning_notes
 from kdestudio.study.report import Finding, Report
+from kdestudio.study.settings.picture import POINTS
 from kdestudio.study.stages import Run
 from kdestudio.study.views.contours import contour_legends, contour_marks
 from kdestudio.study.views.crowding import shown_extent
@@ -23,7 +25,7 @@ _MARGIN = 0.18
 
 def _build(run: Run, report: Report) -> Scene:
     look, extent = Look(run, report), shown_extent(run)
-    d, groups = look.cloud.d, tuple(range(len(look.cloud.groups)))
+    d, groups = look.cloud.d, look.shown_groups()
     if flat := [
         name
         for name, span in zip(look.cloud.names, extent.high - extent.low, strict=True)
@@ -60,24 +62,24 @@ def _build(run: Run, report: Report) -> Scene:
             if not look.cloud.grouped:
                 lines.append((names, "; ".join(value for _, value in fits_of(pair)[0].lines)))
         x = replace(axes[row], labelled=row == d - 1)
-        panels[row * (d + 1)] = _diagonal(subspace(run, (row,)), look, x)
+        panels[row * (d + 1)] = _diagonal(subspace(run, (row,)), look, groups, x)
 
     for note, pairs in noted.items():
         report.note([note], "; ".join(pairs) if len(pairs) < d * (d - 1) // 2 else "")
     report.findings.append(Finding("Each pair is estimated on its own", tuple(lines)))
-    report.note(extent.notes)
+    report.note([*extent.notes, *(thinning_notes(run) if run[POINTS] else ())])
     describe_levels(run, report, facet.levels, "The contours")
     legends = contour_legends(run, look, Layout((facet,), 1, facet.levels), filled=True)
     return look.scene(panels, legends, columns=d, captions=[smoothing_caption(run)])
 
 
-def _diagonal(run: Run, look: Look, x: Axis) -> Plot:
+def _diagonal(run: Run, look: Look, groups: tuple[int, ...], x: Axis) -> Plot:
     marks: list[PlotMark] = []
-    curves = {group: curve_of(run, group) for group in fits_of(run)}
+    curves = {group: curve_of(run, group) for group in groups if group in fits_of(run)}
     for group, curve in curves.items():
         marks.append(Area((under(curve),), look.colour(group), 0.2))
         marks.append(Line((curve,), look.colour(group), 1.6, dash=look.style(group)))
-    top = max(float(curve[:, 1].max()) for curve in curves.values())
+    top = max((float(curve[:, 1].max()) for curve in curves.values()), default=1)
     return Plot(x, Axis("", 0, 1.08 * top, ticks=(), labelled=False), tuple(marks))
 
 
