@@ -59,7 +59,7 @@ class Pipeline:
     def __init__(self, table: Table, cache: Cache | None = None) -> None:
         self.table = table
         # A small table's results are soon made again, so fewer are worth their memory.
-        self.cache = cache or Cache(min(BUDGET // 3 + 100 * len(table), BUDGET))
+        self.cache = cache or Cache(min(40 * 2**20 + 100 * len(table), BUDGET))
 
     def start(self, study: Study) -> Run:
         """For calling stages directly."""
@@ -67,7 +67,7 @@ class Pipeline:
 
     def run(self, study: Study) -> Result:
         """Bad input gives a Result with an `error`, which still says what can be changed."""
-        self.cache.trim()  # What the last picture's extras used must not count as this one's.
+        self.cache.measure()  # What the last picture's extras used must not count as this one's.
         run, report = self.start(study), Report()
         scene, cloud, error = None, None, ""
         views: tuple[View, ...] = ()

@@ -18,7 +18,7 @@ from kdestudio.tables import Table
 T = TypeVar("T")
 P = ParamSpec("P")
 
-BUDGET = 128 * 2**20
+BUDGET = 96 * 2**20
 """The most bytes of kept results. What the latest run used is kept whatever its size."""
 _ENTRY_OVERHEAD = 4096
 
@@ -55,16 +55,21 @@ class Cache:
         self._values[key] = value
         self._used.add(key)
 
-    def trim(self) -> None:
-        """End a run. Results are measured now, because estimates grow as they are used."""
-        for key in self._used:
+    def measure(self) -> set[Hashable]:
+        """Count what was used since the last call, as estimates grow in use. Returns the keys."""
+        used, self._used = self._used, set()
+        for key in used:
             size = size_of(self._values[key]) + _ENTRY_OVERHEAD
             self.nbytes += size - self._sizes.get(key, 0)
             self._sizes[key] = size
-        while self.nbytes > self.budget and len(self._values) > len(self._used):
+        return used
+
+    def trim(self) -> None:
+        """End a run: drop the least recently used, but nothing that it used."""
+        used = self.measure()
+        while self.nbytes > self.budget and len(self._values) > len(used):
             key, _ = self._values.popitem(last=False)
             self.nbytes -= self._sizes.pop(key)
-        self._used.clear()
 
 
 def size_of(value: Any) -> int:

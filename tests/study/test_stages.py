@@ -143,6 +143,14 @@ def test_the_latest_run_is_kept_whatever_its_size(fiji):
     assert pipeline.cache.nbytes < MEGABYTE
 
 
+def test_a_picture_larger_than_the_budget_is_not_computed_again(fiji):
+    pipeline = Pipeline(fiji.table, Counting(1))
+    pipeline.run(SHELLS)
+    pipeline.cache.computed()
+    pipeline.run(SHELLS)
+    assert pipeline.cache.computed() == {}
+
+
 def test_real_pictures_keep_to_the_budget_in_real_memory(fiji):
     pipeline = Pipeline(fiji.table, Cache(8 * MEGABYTE))
     tracemalloc.start()
