@@ -6,10 +6,10 @@ import numpy as np
 
 from kdestudio.errors import DataError
 from kdestudio.stats import spread
-from kdestudio.stats.bandwidth.screening import screened, subset
+from kdestudio.stats.bandwidth.screening import has_spread, screened, subset
 from kdestudio.stats.rows import named
 from kdestudio.stats.sample import Sample
-from kdestudio.wording import counted
+from kdestudio.wording import counted, listed
 
 FEWEST_ROWS = 5
 
@@ -65,7 +65,19 @@ def usable(
     if most_rows is not None and bulk.n > most_rows:
         notes.append(f"This analysis uses {most_rows:,} of the {bulk.n:,} rows, picked at random.")
         bulk = subset(bulk, np.sort(generator(seed, 0).choice(bulk.n, most_rows, replace=False)))
+        if not has_spread(bulk):
+            raise too_alike(bulk)
     return bulk, notes
+
+
+def too_alike(sample: Sample) -> DataError:
+    """The error for rows that stand in for the data but lack the spread that the data have."""
+    columns = zip(sample.names, sample.points.T, strict=True)
+    flat = [name for name, values in columns if spread.is_constant(values)] or sample.names
+    return DataError(
+        f"Nearly every value of {listed(flat)} is the same, so there is no normal to compare "
+        "with. Choose another column."
+    )
 
 
 def monte_carlo_p(as_extreme: int, repeats: int) -> float:

@@ -4,10 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from kdestudio.progress import checkpoint
 from kdestudio.stats import spread
 from kdestudio.stats.arrays import Floats
 from kdestudio.stats.bandwidth.screening import correlation, deviations, has_spread, recording_steps
+from kdestudio.stats.modes.checks import too_alike
 from kdestudio.stats.sample import Sample
+
+_MOST_DRAWS = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +27,7 @@ class FittedNormal:
         """As many rows as the sample has, with its weights and rounded as it is."""
         like, rounded = self.sample, self.steps > 0
         origin, steps = like.points[0, rounded], self.steps[rounded]
-        while True:
+        for _ in range(_MOST_DRAWS):
             points = np.asfortranarray(
                 self.mean + random.normal(size=like.points.shape) @ self.root.T
             )
@@ -32,6 +36,8 @@ class FittedNormal:
             # Coarse rounding can leave a column constant, which the data's was not.
             if has_spread(drawn):
                 return drawn
+            checkpoint("Drawing a normal sample")
+        raise too_alike(drawn)
 
 
 def fitted_normal(sample: Sample) -> FittedNormal:

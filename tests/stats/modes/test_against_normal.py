@@ -97,3 +97,12 @@ def test_many_rows_are_thinned_with_a_note_and_the_work_can_be_cancelled(test):
 
     with pytest.raises(Cancelled), watching(cancel):
         test(points)
+
+
+@pytest.mark.parametrize("test", [normality_test, split_test])
+@pytest.mark.parametrize("n", [100, 20_000])
+def test_a_column_with_one_odd_value_is_refused_and_not_simulated_for_ever(test, n):
+    x = np.zeros(n)
+    x[5] = 1
+    with pytest.raises(DataError, match="Nearly every value of column 1 is the same"):
+        test(x, repeats=19)
