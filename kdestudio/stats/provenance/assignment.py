@@ -99,7 +99,8 @@ def _split(whole: Sample, sources: Iterable[Hashable], count: int) -> dict[Hasha
     members: dict[Hashable, list[int]] = {}
     for position, label in enumerate(labels[whole.rows]):
         name = label.item() if isinstance(label, np.generic) else label
-        if name is not None and name == name and name != "":  # NaN differs from itself
+        # NaN differs from itself, and pandas's NA is neither equal nor unequal to anything.
+        if name is not None and (name == name) is True and name != "":
             members.setdefault(name, []).append(position)
     weights = None if whole.weights is None else whole.weights * whole.total
     return {

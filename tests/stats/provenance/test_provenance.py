@@ -222,3 +222,10 @@ def test_greek_ores_beat_the_nearest_neighbour_and_ks(shared):
     assert len(x) == 1044
     right = np.mean(benchmark.studio(x, truth, "size")[0] == truth)
     assert right > 0.78 > np.mean(benchmark.nearest_neighbour(x, truth) == truth)
+
+
+def test_a_data_frame_s_missing_label_is_no_source():
+    pandas = pytest.importorskip("pandas")
+    x, names = fields((10, 10), d=1)
+    found = provenance(x, pandas.array([*names[:-1], None], "string"), [])
+    assert found.sources == ("A", "B") and said(found, "1 row left out: no source named")
