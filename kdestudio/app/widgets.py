@@ -27,9 +27,14 @@ def tooltip(text: str) -> str:
     return f"<qt>{html.escape(text).replace(chr(10), '<br>')}</qt>" if text else ""
 
 
+def decimal_comma() -> bool:
+    """Whether the system writes 1,5, as its spreadsheets then expect."""
+    return QLocale().decimalPoint() == ","
+
+
 def with_point(text: str) -> str:
     """Typed numbers, with the system's decimal comma made a point."""
-    return text.replace(",", ".") if QLocale().decimalPoint() == "," else text
+    return text.replace(",", ".") if decimal_comma() else text
 
 
 def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:

@@ -34,8 +34,8 @@ def _write(file: TextIO, rows: Iterable[Iterable[Any]], separator: str, decimal:
         writer.writerow([cell(value, decimal) for value in row])
 
 
-def delimited(rows: Iterable[Iterable[Any]], separator: str) -> str:
-    _write(text := io.StringIO(), rows, separator, ".")
+def delimited(rows: Iterable[Iterable[Any]], separator: str, decimal_comma: bool = False) -> str:
+    _write(text := io.StringIO(), rows, separator, "," if decimal_comma else ".")
     return text.getvalue()
 
 
@@ -61,7 +61,7 @@ def write_csv(rows: Iterable[Iterable[Any]], path: Path, decimal_comma: bool = F
 
 
 def save_csv(
-    rows: Iterable[Iterable[Any]], path: Path, source: Path | None, decimal_comma: bool = False
+    rows: Iterable[Iterable[Any]], path: Path, sources: Sequence[Path | None], decimal_comma: bool
 ) -> None:
-    with staged(path, source) as folder:
+    with staged(path, *sources) as folder:
         write_csv(rows, folder / path.name, decimal_comma)

@@ -84,6 +84,17 @@ def german():
     QLocale.setDefault(QLocale.system())
 
 
+def test_result_tables_have_the_systems_decimal_mark(german, user, qapp, tmp_path):
+    user.press(user.window.start_page.cards["histogram"])
+    user.type("anchor", "1,5")
+    user.will_choose(path := tmp_path / "bins.csv")
+    user.window.result_tables.save()
+    user.window.result_tables.copy()
+    user.rest()
+    assert "\n2,25;2,5;" in path.read_text(encoding="utf-8")
+    assert "\n2,25\t2,5\t" in qapp.clipboard().text()
+
+
 def test_the_systems_decimal_mark_is_accepted(german, user):
     user.press(user.window.start_page.cards["old_faithful.csv"])
     for typed, meant in (("1,5", 1.5), ("0.75", 0.75)):

@@ -23,6 +23,11 @@ def test_marked_rows_and_then_a_second_table(user, examples, tmp_path):
     assert user.control("matches").menu.currentText() == "third"
     assert "Torc: consistent with North Ridge" in user.results
 
+    measured = path.read_bytes()
+    user.window.result_tables.save()
+    user.rest()
+    assert "is the data file itself" in user.message and path.read_bytes() == measured
+
 
 def test_memberships_of_a_mixture_become_a_grouping(user, examples):
     user.open(examples / "old_faithful.csv")

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
 from kdestudio.app import widgets
@@ -48,7 +47,7 @@ class ExportDialog(Dialog):
                 self.fields[name] = QLineEdit(placeholderText=_TYPED[name][1])
                 self._form.addRow(_TYPED[name][0], self.fields[name])
         if mark := self.menus.get("decimal_comma"):
-            mark.setCurrentIndex(QLocale().decimalPoint() == ",")
+            mark.setCurrentIndex(widgets.decimal_comma())
         self.kind.currentIndexChanged.connect(self._suit_format)
         self._suit_format()
         self.arrange(self._form)

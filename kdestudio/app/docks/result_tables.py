@@ -13,6 +13,7 @@ from kdestudio.app.docks.table import compact
 from kdestudio.app.docks.table_model import Index
 from kdestudio.app.session import Session
 from kdestudio.export.spreadsheet import delimited, result_rows, save_csv
+from kdestudio.export.subject import data_files
 from kdestudio.study.report import ResultTable
 
 _ROOT = QModelIndex()
@@ -73,6 +74,13 @@ class ResultTables(QWidget):
         )
         self.setLayout(widgets.column(self.view))
         session.result_changed.connect(self._take)
+        session.study_changed.connect(self._catch_up)
+
+    def _catch_up(self) -> None:
+        """A drag's last picture may have come before its end, and then no other follows."""
+        result = self._session.result
+        if result and result.report.tables is not self._tables:
+            self._take()
 
     def _take(self) -> None:
         result, had = self._session.result, bool(self._tables)
@@ -99,18 +107,20 @@ class ResultTables(QWidget):
         self.view.resizeColumnsToContents()
 
     def copy(self) -> None:
-        table = self._table
+        table, comma = self._table, widgets.decimal_comma()
         self._session.jobs.submit(
-            "copy", lambda: delimited(result_rows(table), "\t"), QGuiApplication.clipboard().setText
+            "copy",
+            lambda: delimited(result_rows(table), "\t", comma),
+            QGuiApplication.clipboard().setText,
         )
 
     def save(self) -> None:
         session, table = self._session, self._table
         assert session.pipeline is not None
-        source = session.pipeline.table.path
+        sources, comma = data_files(session.pipeline, session.study), widgets.decimal_comma()
         if path := choose_output(self, session, table.title, {".csv": "CSV table"}):
             session.jobs.submit(
                 f"save {path}",
-                lambda: save_csv(result_rows(table), path, source),
+                lambda: save_csv(result_rows(table), path, sources, comma),
                 lambda _: session.said.emit(f"Saved {path}"),
             )
