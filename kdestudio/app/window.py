@@ -217,6 +217,8 @@ class MainWindow(QMainWindow):
         QTimer.singleShot(0, self, self.close)
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if self.presenter:  # First, or the slide on show would be saved in place of the work.
+            self.presenter.close()
         saving = self.session.jobs.has("save") or self.session.exports.has("save")
         if saving and not self._leaving:
             self.say("A file is still being saved. Wait for it, or cancel it, and then close.")
@@ -227,8 +229,6 @@ class MainWindow(QMainWindow):
             self._shut_down()
 
     def _shut_down(self) -> None:
-        if self.presenter:
-            self.presenter.close()
         self.player.stop()
         preferences.set_layout("window", self.saveGeometry())
         if self.session.pipeline is not None:

@@ -2,6 +2,7 @@
 
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMessageBox
 
 from kdestudio.scene.camera import Camera
 from kdestudio.study.settings.levels import LEVEL
@@ -85,3 +86,37 @@ def test_without_opengl_the_app_says_so_once_and_shells_still_turn(new_user, pro
     before = user.window.canvas.picture.image
     turn(user)
     assert user.window.canvas.picture.image != before and not user.message
+
+
+def test_keyframes_that_other_axes_drop_are_told_of_and_come_back(user):
+    user.command("keyframe")
+    user.tick("BaO")
+    assert not user.session.animation.keyframes and "keyframes" in user.window.status.tip.text()
+    user.command("undo")
+    assert len(user.session.animation.keyframes) == 1
+
+
+def test_keyframes_that_a_slide_replaces_come_back(user):
+    for key in ("keyframe", "Top", "keyframe", "slide", "keyframe"):
+        user.command(key)
+    user.session.restore(user.session.slides[0].study)
+    user.drag(user.window.slides.list.viewport(), [(20, 20)])
+    assert len(user.session.animation.keyframes) == 2
+    user.command("undo")
+    assert len(user.session.animation.keyframes) == 3
+
+
+def test_closing_during_a_talk_offers_to_save_the_work_and_not_the_slide(user, monkeypatch):
+    for key in ("slide", "Top"):
+        user.command(key)
+    work, offered = user.session.study, []
+    user.command("present")
+
+    def ask(*_):
+        offered.append(user.session.study)
+        return QMessageBox.StandardButton.Cancel
+
+    with monkeypatch.context() as patch:
+        patch.setattr(QMessageBox, "warning", ask)
+        user.window.close()
+    assert offered == [work]

@@ -111,9 +111,11 @@ class Slides(QWidget):
     def _go_to(self, index: QModelIndex) -> None:
         self._player.stop()
         slide = self._session.slides[index.row()]
+        same = slide.study == self._session.study
         self._session.restore(slide.study, "Go to slide")
         if slide.animation.moves:
-            self._session.set_animation(slide.animation)
+            # One step of undo, also where the animation is all that changes.
+            self._session.set_animation(slide.animation, "Go to slide" * same)
 
     def _fill(self) -> None:
         slides, current = self._session.slides, self.list.currentRow()

@@ -136,6 +136,8 @@ class Timeline(QWidget):
             if before != self._offered and (idle or (before and first not in before)):
                 kept = replace(kept, tracks=(first,))
             self._session.set_animation(kept)
+            if kept.keyframes != animation.keyframes:
+                self._session.said.emit("The keyframes were for other axes. Undo brings them back.")
         self._show()
 
     def _show(self) -> None:
