@@ -13,7 +13,7 @@ from kdestudio.export.subject import Choices, Subject
 from kdestudio.progress import checkpoint, chunks
 from kdestudio.scene import marks
 from kdestudio.scene.marks import Array
-from kdestudio.scene.scene import Legend, Plot, Scene
+from kdestudio.scene.scene import Key, Legend, Plot, Scene
 from kdestudio.stats.density import Density
 from kdestudio.study.columns import full_table
 from kdestudio.study.estimates import fits_of
@@ -103,18 +103,24 @@ def write_marks(subject: Subject, choices: Choices, path: Path) -> None:
 
 def _mark_rows(scene: Scene) -> Iterator[Sequence[Any]]:
     keys = [key for legend in scene.legends if isinstance(legend, Legend) for key in legend.keys]
-    labels = {key.colour: key.label for key in reversed(keys)}
     yield ["Panel", "Mark", "Number", "Legend", "x name", "y name", "x", "y", "Value"]
     for index, plot in enumerate(scene.panels):
         if not isinstance(plot, Plot):
             continue
         runs = ((mark, run) for mark in plot.marks for run in _positions(mark))
         for number, (mark, run) in enumerate(runs, 1):
-            label = labels.get(getattr(mark, "colour", ""), "")
-            lead = plot.title or index + 1, type(mark).__name__.lower(), number, label
+            lead = plot.title or index + 1, type(mark).__name__.lower(), number, _label(mark, keys)
             for part in chunks(len(run), 2000, "Writing the table"):
                 for point in run[part].tolist():
                     yield [*lead, plot.x.name, plot.y.name, *point, None, None][:9]
+
+
+def _label(mark: marks.PlotMark, keys: Sequence[Key]) -> str:
+    """The mark's line of the legend; "" if it could be any of several, as colours may repeat."""
+    alike = [key for key in keys if key.colour == getattr(mark, "colour", "")]
+    if len(alike) > 1 and isinstance(mark, marks.Line):
+        alike = [key for key in alike if key.style == mark.dash]
+    return alike[0].label if len(alike) == 1 else ""
 
 
 def _positions(mark: marks.PlotMark) -> Sequence[Array]:

@@ -9,7 +9,14 @@ from typing import Any, TextIO
 import numpy as np
 
 from kdestudio.export.subject import Choices, Subject
-from kdestudio.export.surfaces import Surface, face_normals, fitting, spaces_of, surfaces_of
+from kdestudio.export.surfaces import (
+    Surface,
+    face_normals,
+    fitting,
+    peeling_notes,
+    spaces_of,
+    surfaces_of,
+)
 from kdestudio.progress import chunks
 from kdestudio.scene.marks import Array
 
@@ -33,6 +40,7 @@ def write_model(subject: Subject, choices: Choices, path: Path) -> None:
         origin = np.round(centre / step) * step
         added = ", ".join(f"{value:.12g}" for value in origin)
         subject.notes.append(f"STL keeps only seven digits, so add {added} to its coordinates.")
+    subject.notes += peeling_notes(subject.scene)
     # data = position / scale + origin, for whoever reads the file.
     about = {
         "axes": [axis.name for axis in space.axes],

@@ -35,6 +35,12 @@ def meshes_of(space: Space) -> list[Mesh]:
     return [mark for mark in space.marks if isinstance(mark, Mesh) and len(mark.faces)]
 
 
+def peeling_notes(scene: Scene) -> list[str]:
+    """Peeling follows the camera, so no file can hold it."""
+    peeled = any(mesh.peeled for space in spaces_of(scene) for mesh in meshes_of(space))
+    return ["Peeled shells are saved whole. To see inside them, choose translucent ones."] * peeled
+
+
 def fitting(space: Space) -> tuple[Array, Array]:
     """The origin and stretch that put a space in its box, whose longest side runs from -1 to 1."""
     ends = np.array([(a.high, a.low) if a.flipped else (a.low, a.high) for a in space.axes])

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from kdestudio.export.subject import Choices, Subject, axes_shown
-from kdestudio.export.surfaces import fitting, meshes_of, placed, spaces_of
+from kdestudio.export.surfaces import fitting, meshes_of, peeling_notes, placed, spaces_of
 from kdestudio.progress import within
 from kdestudio.scene.marks import Array, Line, Note3, OnWall, Points, Wires
 from kdestudio.scene.scene import Axis, Legend, Scene, Space
@@ -48,6 +48,7 @@ def write_webpage(subject: Subject, choices: Choices, path: Path) -> None:
             frames.append(_frame(scene, arrays))
     if len(spaces_of(subject.scene)) < sum(panel is not None for panel in subject.scene.panels):
         subject.notes.append("The page shows the 3-D panels only.")
+    subject.notes += peeling_notes(subject.scene)
     title = subject.scene.title or subject.pipeline.table.name
     content = {
         "title": title,

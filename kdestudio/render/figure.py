@@ -7,6 +7,7 @@ import numpy as np
 from PySide6.QtCore import QMarginsF, QPointF, QRectF, Qt
 from PySide6.QtGui import QImage, QPainter
 
+from kdestudio.export.page import grown
 from kdestudio.render import ink
 from kdestudio.render.frames import Frame, PlotFrame
 from kdestudio.render.legend import Legends
@@ -35,7 +36,7 @@ class Sheet:
     @classmethod
     def standalone(cls, width: int, height: int) -> "Sheet":
         """For a file or a talk: the type grows with the picture."""
-        return cls(width, height, math.sqrt(width * height / (960 * 560)))
+        return cls(width, height, grown(width, height))
 
 
 @dataclass(frozen=True, eq=False)

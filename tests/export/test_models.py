@@ -76,3 +76,8 @@ def test_vtk_holds_each_groups_density_at_its_points(command, site):
 
 def test_a_flat_picture_has_no_model(command):
     assert "shells" in command("render lynx.csv --columns year -o a.glb", refused=True)
+
+
+@pytest.mark.parametrize("ending", ["ply", "html"])
+def test_peeled_shells_are_said_to_be_saved_whole(command, site, ending):
+    assert "saved whole" in command(f"{SHELL} --shells peeled -o shell.{ending}")

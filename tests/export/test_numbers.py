@@ -115,3 +115,17 @@ def test_signed_numbers_stay_numbers_and_a_hidden_sign_does_not_pass():
         "'\t=1",
         "' @a",
     ]
+
+
+def test_lines_keep_their_own_groups_names_when_colours_repeat(command, write_table):
+    codes = np.repeat(np.arange(10), 5)
+    x = 100 * codes + np.tile(np.arange(5), 10)
+    write_table("ten.csv", {"x": x.tolist(), "site": [f"site {code}" for code in codes]})
+    command("render ten.csv --columns x --group site --bandwidth 1 --export lines -o lines.csv")
+    found = read("lines.csv")
+    named = {
+        (label, round(float(at) / 100))
+        for label, at in zip(found["Legend"], found["x"], strict=True)
+        if label
+    }
+    assert named == {(f"site {code}", code) for code in range(10)}
