@@ -166,4 +166,6 @@ def _range_filter(column: str, text: str) -> data.RangeFilter:
         low, high = (float(end) if end.strip() else None for end in text.split(":"))
     except ValueError:
         raise DataError(f"--range needs limits such as 2:5, 2: or :5, not “{text}”.") from None
+    if not all(end is None or math.isfinite(end) for end in (low, high)):
+        raise DataError(f"--range needs finite limits, not “{text}”. For none, write 2: or :5.")
     return data.RangeFilter(column, low, high)

@@ -94,10 +94,10 @@ def data_lines(subject: Subject, artefacts: Array | None = None) -> list[str]:
         if isinstance(rule, data.LabelFilter):
             lines += [*source.labels(rule.column, ""), f"used &= np.isin(labels, {rule.kept!r})"]
             continue
-        low, high = ("-np.inf" if rule.low is None else rule.low), rule.high
+        low = "-np.inf" if rule.low is None else rule.low
+        high = "np.inf" if rule.high is None else rule.high
         lines.append(f"values = {source.numbers(rule.column)}")
-        limits = f"(values >= {low}) & (values <= {'np.inf' if high is None else high})"
-        lines.append(f"used &= {re.sub(r'(?<!np.)inf', 'np.inf', limits)}")
+        lines.append(f"used &= (values >= {low}) & (values <= {high})")
     if study[data.SCALING] in ("log", "clr"):
         lines.append("used &= (x > 0).all(axis=1)")
     names = ["x"]

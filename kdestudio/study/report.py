@@ -60,7 +60,7 @@ Hints = dict[Setting[Any], Hint]
 
 @dataclass(frozen=True)
 class Press:
-    """A press of the mouse in a flat panel, in data units."""
+    """A press of the mouse in a panel, in data units. In a space its numbers are NaN."""
 
     panel: int
     x: float

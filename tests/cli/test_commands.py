@@ -127,6 +127,7 @@ def test_a_flag_that_does_nothing_is_pointed_out(command):
         (f"estimate {GEYSER} --lower-bound 3", "3"),
         (f"estimate {GEYSER} --range waiting=200:", "row"),
         (f"estimate {GEYSER} --range waiting=a", "2:5"),
+        (f"estimate {GEYSER} --range waiting=60:inf", "finite"),
         (f"estimate {GEYSER} --derive z=__import__('os')", "__import__"),
         (f"render {GEYSER}", "-o"),
         (f"render {GEYSER} -o a.doc", ".png"),

@@ -64,6 +64,10 @@ def test_a_click_sets_the_number_and_an_offer_undoes_it(iris):
     assert second.study.changed(second.report.offers[0].changes) == first.study
 
 
+def test_a_click_among_the_ellipsoids_sets_nothing(iris):
+    assert shown(iris, 3).report.click(Press(0, np.nan, np.nan, np.nan)) is None
+
+
 def test_memberships_become_columns_once(iris):
     first = shown(iris, 2, group="Species", within="virginica", components=2)
     offer = next(offer for offer in first.report.offers if "memberships" in offer.label)

@@ -57,9 +57,8 @@ def _build(run: Run, report: Report) -> Scene:
         captions.append(caption)
 
     def choose(press: Press) -> Changes | None:
-        count = round(press.x)
-        allowed = press.panel == len(panels) - 1 and 1 <= count <= search.most
-        return {COUNT: float(count)} if allowed else None
+        allowed = press.panel == len(panels) - 1 and 1 <= round(press.x) <= search.most
+        return {COUNT: float(round(press.x))} if allowed else None
 
     if run[SHOWN] != "components":
         panels.append(scores.panel(look, search, fit))
