@@ -105,7 +105,7 @@ def start(arguments: Sequence[str]) -> tuple[Application, MainWindow, Probe]:
     if not window.restoreGeometry(preferences.layout("window")) and room.width() <= 1500:
         window.setWindowState(Qt.WindowState.WindowMaximized)
     window.show()
-    _warm_up(window.session.lookups)
+    QTimer.singleShot(150, window, lambda: _warm_up(window.session.lookups))  # Once it is painted.
     return application, window, probe
 
 

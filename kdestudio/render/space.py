@@ -10,7 +10,7 @@ from kdestudio.render import ink
 from kdestudio.render.frames import SpaceFrame
 from kdestudio.render.peeling import as_seen
 from kdestudio.render.solids import SolidPainter, solids_of
-from kdestudio.render.space_axes import SpaceAxes
+from kdestudio.render.space_axes import axes_for
 from kdestudio.render.text import TICK, Lettering
 from kdestudio.scene.camera import Camera
 from kdestudio.scene.marks import Note3, Wires
@@ -58,11 +58,11 @@ def _eye(space: Space, rect: QRectF, camera: Camera, turn: float) -> SpaceFrame:
 def _draw_eye(
     painter: QPainter, frame: SpaceFrame, theme: Theme, solids: SolidPainter, quick: bool
 ) -> None:
-    axes = SpaceAxes(frame, theme)
+    axes = axes_for(frame, theme)
     painter.save()
     painter.setClipRect(frame.rect)
     try:
-        axes.draw_walls(painter)
+        axes.draw_walls(painter, frame.panel.marks)
         _draw_wires(painter, frame, near=False)
         if gathered := solids_of(as_seen(frame)):
             solids.draw(painter, frame, gathered, quick=quick)  # It may be cancelled.

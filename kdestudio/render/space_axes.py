@@ -1,23 +1,29 @@
 """The box of a 3-D panel: its three back walls, and labels that never collide."""
 
 import math
-from dataclasses import dataclass
+import threading
+from collections.abc import Sequence
+from copy import copy
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
-from PySide6.QtCore import QLineF, QRectF
+from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPolygonF, QTransform
 
 from kdestudio.render import ink
 from kdestudio.render.frames import SpaceFrame
 from kdestudio.render.plot_marks import draw_outline
 from kdestudio.render.text import NAME, TICK, Lettering
-from kdestudio.scene.marks import Array, OnWall
+from kdestudio.scene.marks import Array, OnWall, SpaceMark
 from kdestudio.scene.theme import Theme
 from kdestudio.scene.ticks import Tick, ticks
 
 _SHORTEST = 26
 """An edge with fewer pixels than this is seen end on, and is not labelled."""
 _GAP = 7
+_MOST_KEPT = 18
+_recent = threading.local()  # Lettering belongs to one thread.
 
 
 @dataclass(frozen=True)
@@ -28,6 +34,7 @@ class Placed:
     y: float
     turn: float = 0.0
 
+    @cached_property
     def outline(self) -> QPolygonF:
         box = self.letters.box(self.text, 0, 0).adjusted(-2, 1, 2, -1)
         return QTransform().translate(self.x, self.y).rotate(self.turn).map(QPolygonF(box))
@@ -81,23 +88,37 @@ class SpaceAxes:
             edges.append(_Edge(axis, middle, ends, outward if side >= 0 else -outward))
         return max(edges, key=lambda edge: edge.outward @ (-0.35, 1))
 
-    def draw_walls(self, painter: QPainter) -> None:
+    def draw_walls(self, painter: QPainter, marks: Sequence[SpaceMark]) -> None:
         frame, theme = self._frame, self._theme
         square = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
         for axis in range(3):
             others = [other for other in range(3) if other != axis]
             corners = np.insert(square * frame.box.half[others], axis, self._back[axis], axis=1)
-            painter.setPen(ink.pen(theme.grid))
+            wall = ink.polygon(frame.project(corners)[0])
+            # Smoothing so large a fill is slow, and its outline covers the steps.
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+            painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(ink.colour(theme.wall))
-            painter.drawConvexPolygon(ink.polygon(frame.project(corners)[0]))
+            painter.drawConvexPolygon(wall)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(ink.pen(theme.grid))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawConvexPolygon(wall)
+        ink.draw_segments(painter, self._grid, ink.pen(theme.grid))
+        for mark in marks:
+            if isinstance(mark, OnWall):
+                self._draw_on_wall(painter, mark)
+
+    @cached_property
+    def _grid(self) -> Array:
+        """(k, 2, 2) pixels."""
+        lines = []
         for axis, found in enumerate(self._ticks):
             corner = self._along(axis, self._back, found)
             for other in {0, 1, 2} - {axis}:
                 far = self._along(axis, self._back * np.where(np.arange(3) == other, -1, 1), found)
-                ink.draw_segments(painter, np.stack([corner, far], axis=1), ink.pen(theme.grid))
-        for mark in frame.panel.marks:
-            if isinstance(mark, OnWall):
-                self._draw_on_wall(painter, mark)
+                lines.append(np.stack([corner, far], axis=1))
+        return np.concatenate(lines)
 
     def _draw_on_wall(self, painter: QPainter, mark: OnWall) -> None:
         box, axis = self._frame.box, mark.axis
@@ -113,7 +134,7 @@ class SpaceAxes:
             painter.drawLine(QLineF(*edge.ends.ravel()))
             feet = self._along(edge.axis, edge.middle, self._ticks[edge.axis])
             ink.draw_segments(painter, np.stack([feet, feet + 4 * edge.outward], axis=1), line)
-        for label in self.labels():
+        for label in self.labels:
             label.letters.draw(painter, label.text, label.x, label.y, turn=label.turn)
 
     def _labelled_edges(self) -> list[_Edge]:
@@ -126,13 +147,14 @@ class SpaceAxes:
             and toward[edge.axis] < 0.985
         ]
 
+    @cached_property
     def labels(self) -> list[Placed]:
         """Numbers and names, each clear of the others and whole within the panel."""
         placed: list[Placed] = []
         outlines: list[QPolygonF] = []
 
         def place(label: Placed) -> bool:
-            outline = label.outline()
+            outline = label.outline
             if not self._frame.rect.contains(outline.boundingRect()):
                 return False
             if any(outline.intersects(other) for other in outlines):
@@ -164,7 +186,7 @@ class SpaceAxes:
         for (_, text), foot in zip(found, self._along(edge.axis, edge.middle, found), strict=True):
             x, y = foot + edge.outward * (_GAP + self._depth(text, edge) / 2)
             labels.append(Placed(text, self._numbers, x, y))
-        boxes = [label.outline().boundingRect() for label in labels]
+        boxes = [label.outline.boundingRect() for label in labels]
         for stride in range(1, len(labels)):
             if not any(map(QRectF.intersects, boxes[::stride], boxes[stride::stride])):
                 return labels[::stride]
@@ -176,9 +198,23 @@ class SpaceAxes:
         text = self._names.fitted(self._frame.panel.axes[edge.axis].name, max(edge.length, 130))
         x, y = edge.ends.mean(axis=0) + edge.outward * (away + self._names.height / 2)
         # Unless the user has zoomed in, a name that would be cut off is moved back in.
-        box, rect = Placed(text, self._names, x, y, turn).outline().boundingRect(), self._frame.rect
+        box, rect = Placed(text, self._names, x, y, turn).outline.boundingRect(), self._frame.rect
         dx = max(rect.left() + 0.5 - box.left(), 0) + min(rect.right() - 0.5 - box.right(), 0)
         dy = max(rect.top() + 0.5 - box.top(), 0) + min(rect.bottom() - 0.5 - box.bottom(), 0)
         if math.hypot(dx, dy) < away:
             x, y = x + dx, y + dy
         return Placed(text, self._names, x, y, turn)
+
+
+def axes_for(frame: SpaceFrame, theme: Theme) -> SpaceAxes:
+    """Kept while the box holds still, as laying out its labels takes a good part of a frame."""
+    panel, kept = frame.panel, vars(_recent)
+    place = frame.rect.getRect(), frame.rotation.tobytes(), frame.origin.tobytes(), frame.scale
+    key = repr((panel.axes, panel.box, panel.perspective, theme, place))
+    if key not in kept:
+        if len(kept) >= _MOST_KEPT:
+            kept.clear()
+        bare = copy(frame)
+        bare.panel = replace(panel, marks=(), rows=())
+        kept[key] = SpaceAxes(bare, theme)
+    return kept[key]

@@ -123,11 +123,26 @@ def test_labels_never_collide_from_any_angle(probe, size):
     rect = QRectF(0, 0, *size)
     for azimuth, elevation in itertools.product(range(0, 360, 23), (-80, -25, 0, 20, 55, 90)):
         frame = SpaceFrame(Space(axes, ()), rect, Camera(azimuth, elevation))
-        labels = SpaceAxes(frame, LIGHT).labels()
+        labels = SpaceAxes(frame, LIGHT).labels
         assert len(labels) >= 4, (azimuth, elevation)
-        outlines = [label.outline() for label in labels]
+        outlines = [label.outline for label in labels]
         assert all(rect.contains(outline.boundingRect()) for outline in outlines)
         assert not any(a.intersects(b) for a, b in itertools.combinations(outlines, 2))
+
+
+def test_a_kept_box_gives_way_to_any_change(without_opengl):
+    scene = space()
+    renamed = replace(scene.panels[0], axes=(Axis("other", -1, 1), *scene.panels[0].axes[1:]))
+    pictures = [
+        (scene, Camera()),
+        (scene, Camera(zoom=0.9)),
+        (scene, Camera(pan=(0.05, 0))),
+        (scene, Camera(40)),
+        (Scene((renamed,)), Camera()),
+        (replace(scene, theme=replace(LIGHT, wall="#eeeeee")), Camera()),
+    ]
+    drawn = [rgb(without_opengl.draw(*each, SHEET)).tobytes() for each in pictures * 2]
+    assert drawn[:6] == drawn[6:] and len(set(drawn)) == 6
 
 
 def test_points_a_centimetre_apart_stay_apart_at_map_coordinates(renderer):

@@ -28,6 +28,7 @@ class Slider(QSlider):
         self.marks: tuple[tuple[float, str], ...] = ()
         self.bands: tuple[tuple[float, float, str], ...] = ()
         self._captioned = False
+        self._around: tuple[object, ...] = ()
         self.setRange(0, _NOTCHES)
         self.setPageStep(_NOTCHES // 10)
         self.setMouseTracking(True)
@@ -42,8 +43,17 @@ class Slider(QSlider):
             self.setValue(round(_NOTCHES * min(max(self._share(value), 0), 1)))
         # It never shrinks again, or the dock would jump as marks come and go.
         self._captioned |= bool(self.marks or self.bands)
-        self.setFixedHeight(20 + 16 * (self.curve is not None) + _CAPTION * self._captioned)
-        self.update()
+        # A new value repaints it anyway; the other sliders should not, at each frame of a drag.
+        around = (
+            self.span,
+            self.marks,
+            self.bands,
+            None if self.curve is None else self.curve.tobytes(),
+        )
+        if around != self._around:
+            self._around = around
+            self.setFixedHeight(20 + 16 * (self.curve is not None) + _CAPTION * self._captioned)
+            self.update()
 
     def x_of(self, value: float) -> float:
         return _INSET + self._share(value) * (self.width() - 2 * _INSET)
