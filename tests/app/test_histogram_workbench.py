@@ -1,12 +1,10 @@
 """From a histogram that cannot be trusted to one that can, in the real window."""
 
-import gzip
-
 import numpy as np
 import pytest
+from PySide6.QtCore import QPoint, Qt
 
 from kdestudio.scene.marks import Bars, Mesh, Spans
-from kdestudio.stats.transform import transform
 
 
 def bars(panel):
@@ -55,23 +53,37 @@ def test_bars_and_edges_are_dragged_and_the_stability_plot_is_clicked(user, exam
     assert user.window.canvas.picture.scene.caption.startswith("Width 4,")
 
 
-def test_three_digits_as_scott_and_sain_drew_them(user, shared, tmp_path):
-    with gzip.open(shared / "data/clean/usps_zip_1378.csv.gz", "rt") as file:
-        table = np.loadtxt(file, delimiter=",", skiprows=1, usecols=range(1, 258))
-    digits, names = table[:, 0], [str(pixel) for pixel in range(256)]
-    codes = np.unique(digits, return_inverse=True)[1]
-    scores = transform(table[:, 1:], names, "none", "discriminant", 3, codes, None).values
-    path = tmp_path / "digits.csv"
-    np.savetxt(path, scores[digits != 1], "%.5f", ",", header="v1,v2,v3", comments="")
+def test_the_table_of_bins_follows_a_drag_that_pauses(user, examples, qtbot, monkeypatch):
+    monkeypatch.setattr("kdestudio.app.session._QUICK", np.inf)  # No drafts, on any machine.
+    user.open(examples / "old_faithful.csv")
+    user.tick("waiting")
+    user.show("histogram")
+    before, slider = bars(user.panel).edges.tolist(), user.control("anchor").slider
+    middle = QPoint(slider.width() // 2, 9)
+    qtbot.mousePress(slider, Qt.MouseButton.LeftButton, pos=middle)
+    user.rest()
+    qtbot.mouseRelease(slider, Qt.MouseButton.LeftButton, pos=middle)
+    user.rest()
+    edges = bars(user.panel).edges.tolist()
+    assert edges != before and list(user.window.result_tables.model.columns[0]) == edges[:-1]
 
-    user.open(path)
-    user.tick("v1", "v2", "v3")
+
+def test_three_digits_as_scott_and_sain_drew_them(user, shared):
+    user.open(shared / "data/clean/usps_zip_1378.csv.gz")
+    user.press(user.window.variables.all)
+    user.choose("group", "digit")
+    user.choose("combine", "discriminant")
+    user.type("hide", "1")
     for key, value in {"estimator": "ash", "ash-kernel": "triweight", "rule": "peak"}.items():
         user.choose(key, value)
-    for key, text in {"shifts": "7", "level": "20", "other-levels": "2 10 35 50 70 90"}.items():
+    for key, text in {
+        "shifts": "7",
+        "level": "20",
+    }.items():
         user.type(key, text)
-    assert len([mark for mark in user.panel.marks if isinstance(mark, Mesh)]) == 7
-    assert user.results.startswith("3 pieces at 20 %")
+    user.type("other-group-levels", "2 10 35 50 70 90")
+    assert len([mark for mark in user.panel.marks if isinstance(mark, Mesh)]) == 3 * 7
+    assert [key.label for key in user.window.canvas.picture.scene.legends[0].keys] == list("378")
     assert "ASH, 7 shifts" in user.results
 
 

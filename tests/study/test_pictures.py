@@ -10,7 +10,7 @@ from kdestudio.study.examples import EXAMPLES
 from kdestudio.study.pipeline import Pipeline
 from kdestudio.study.settings.data import COLUMNS, GROUP
 from kdestudio.study.settings.levels import LEVEL
-from kdestudio.study.settings.picture import VIEW, KeyEdit
+from kdestudio.study.settings.picture import POINTS, VIEW, KeyEdit
 from kdestudio.study.study import Study
 from kdestudio.study.views import VIEWS
 
@@ -155,3 +155,23 @@ def test_a_crowded_picture_offers_remedies_that_work(tmp_path):
     assert any("rows outside it" in note for note in zoom.report.notes)
     assert zoom.cloud.usage.used == len(sites)
     assert [group.label for group in fewer.cloud.groups] == [f"site {i}" for i in range(4, 12)]
+
+
+def test_pairs_say_when_only_some_rows_are_drawn(examples, monkeypatch):
+    monkeypatch.setattr("kdestudio.study.extent.MOST_POINTS", 100)
+    pipeline = Pipeline(kd.read_table(examples / IRIS[0]))
+    for points in (True, False):
+        notes = pipeline.run(Study({COLUMNS: IRIS[1:], VIEW: "pairs", POINTS: points})).report.notes
+        assert any("of the 150 rows are drawn" in note for note in notes) == points
+
+
+@pytest.mark.parametrize("view", ["density", "pairs"])
+def test_a_hidden_group_is_not_drawn_and_the_axes_stay(pictured, view):
+    whole, less = (pictured(*IRIS, group="Species", view=view, hide=h) for h in ("", "setosa"))
+    gone = whole.scene.legends[0].keys[0].colour
+    assert [key.label for key in less.scene.legends[0].keys] == ["versicolor", "virginica"]
+    first, second = whole.scene.panels[0], less.scene.panels[0]
+    assert gone in {mark.colour for mark in first.marks} - {mark.colour for mark in second.marks}
+    assert first.axes == second.axes if view == "density" else first.x == second.x
+    assert "Hidden from the picture: setosa." in less.report.notes
+    assert "no group “rose”" in pictured(*IRIS, group="Species", hide="rose").error
