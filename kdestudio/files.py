@@ -1,8 +1,8 @@
 """Writing a file whole or not at all."""
 
 import os
+import secrets
 import shutil
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -21,7 +21,8 @@ def staged(target: Path, *sources: Path | None) -> Iterator[Path]:
     try:
         _check(target, sources)
         # Beside the target, as a move is only atomic within one drive.
-        folder = Path(tempfile.mkdtemp(prefix=".kdestudio-", dir=target.parent))
+        # Not mkdtemp, whose owner-only permissions would pass to the files on Windows.
+        (folder := target.parent / f".kdestudio-{secrets.token_hex(6)}").mkdir()
         try:
             yield folder
             written = sorted(folder.iterdir())

@@ -93,7 +93,10 @@ class Document(QObject):
             path = choose_output(self._window, session, "", {ENDING: "KDE Studio project"}, path)
         if path is None:
             return
-        project, result = session.project(), session.result if session.settled else None
+        project, result = (
+            session.project(),
+            session.result if session.settled and not session.aside else None,
+        )
 
         def write() -> None:
             save_project(replace(project, study=_pinned(project, result)), path)

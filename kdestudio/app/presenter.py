@@ -25,7 +25,6 @@ class Presenter(QWidget):
     def __init__(self, session: Session, player: Player, canvas: Canvas, screen: QScreen) -> None:
         super().__init__()
         self._session, self._player, self._canvas = session, player, canvas
-        self._before = session.study, player.animation
         self.place = -1
         canvas.presenting = True
         self.setWindowTitle("KDE Studio")
@@ -45,6 +44,7 @@ class Presenter(QWidget):
         lead_in = seen[CAMERA] if self.place >= 0 and glides(seen, slide.study) else None
         self.place = place
         player.stop()
+        session.aside = session.aside or (session.study, session.animation)
         session.restore(slide.captioned)
         session.set_animation(slide.animation)
         player.time = 0.0
@@ -63,8 +63,9 @@ class Presenter(QWidget):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self._canvas.presenting = False
-        if self.place >= 0:
+        if work := self._session.aside:
             self._player.stop()
-            self._session.restore(self._before[0])
-            self._session.set_animation(self._before[1])
+            self._session.aside = None
+            self._session.restore(work[0])
+            self._session.set_animation(work[1])
         self.finished.emit()

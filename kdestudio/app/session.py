@@ -68,6 +68,8 @@ class Session(QObject):
         """A mask over the table's rows; None when no row is selected."""
         self.slides: tuple[Slide, ...] = ()
         self.animation = Animation()
+        self.aside: tuple[Study, Animation] | None = None
+        """The user's own work, while slides are shown in its place. It is what gets saved."""
         self._origin: Origin | None = None
         self.history = History()
         self.dragging = False
@@ -104,10 +106,13 @@ class Session(QObject):
 
     def project(self) -> Project:
         assert self.pipeline is not None
-        return Project(self.pipeline.table, self.study, self.animation, self.slides, self._origin)
+        study, animation = self.aside or (self.study, self.animation)
+        return Project(self.pipeline.table, study, animation, self.slides, self._origin)
 
     def pinned_study(self) -> Study:
         """The Study with the numbers that its rules chose, as far as they are known yet."""
+        if self.aside:
+            return self.aside[0]
         return self.result.pinning(self.study) if self.result and self.settled else self.study
 
     def load(
@@ -180,11 +185,9 @@ class Session(QObject):
 
     def cancel(self) -> None:
         """Stop what the progress bar shows. An edit is taken back, to match the picture."""
-        if self.jobs.progress() or self.lookups.progress():
-            self.jobs.cancel()
-            self.lookups.cancel()
-        elif self.exports.progress():
-            self.exports.cancel()
+        # One at a time, and the saving of the project last.
+        if busy := [w for w in (self.lookups, self.exports, self.jobs) if w.progress()]:
+            busy[0].cancel()
         elif self.result is not None and not self.settled:
             self.restore(self.result.study.changed({DRAFT: False, STEP: 0}), "Cancel")
         else:
@@ -223,6 +226,7 @@ class Session(QObject):
     def _take_up(self, project: Project, overview: Overview | None) -> None:
         """An ``overview`` comes with another table."""
         self.study, self.slides, self._origin = project.study, project.slides, project.origin
+        self.aside = None
         self.dragging = False
         if overview is not None:
             self.compute.cancel()

@@ -38,9 +38,10 @@ def write_table(subject: Subject, choices: Choices, path: Path) -> None:
 def write_findings(subject: Subject, choices: Choices, path: Path) -> None:
     """In the words and rounding of the Results panel, with its notes and methods."""
     report, rows = subject.result.report, [("Finding", "Item", "Value")]
-    for finding in report.findings:
+    reports = [report, *(work() for work in report.later)]
+    for finding in (finding for each in reports for finding in each.findings):
         rows += [(finding.headline, *line) for line in finding.lines or [("", "")]]
-    rows += [("Note", "", note) for note in report.notes]
+    rows += [("Note", "", note) for each in reports for note in each.notes]
     rows.append(("Methods", "", subject.result.methods))
     write_csv(rows, path)
 

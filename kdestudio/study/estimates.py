@@ -43,7 +43,7 @@ class Unfit:
 
 
 def _estimator(run: Run) -> Estimator:
-    return ESTIMATORS[run[ESTIMATOR] if len(ESTIMATORS) > 1 else ESTIMATOR.default]
+    return ESTIMATORS[run[ESTIMATOR]]
 
 
 @stage

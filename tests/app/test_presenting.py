@@ -71,6 +71,7 @@ def test_slides_are_captioned_reordered_and_presented_with_a_clicker(user, qtbot
     assert user.session.study[CAMERA].azimuth < -30
     qtbot.keyClick(canvas, Key.Key_Left)
     assert presenter.place == 0
+    assert user.session.project().study == user.session.pinned_study() == before  # For autosaves.
     qtbot.keyClick(canvas, Key.Key_Escape)
     user.rest()
     assert window.presenter is None and canvas.isVisible() and user.session.study == before

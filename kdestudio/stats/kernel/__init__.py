@@ -3,7 +3,7 @@
 from kdestudio.stats.density import Density
 from kdestudio.stats.kernel.adaptive import ADAPTIVE
 from kdestudio.stats.kernel.bounds import BOUNDARIES
-from kdestudio.stats.kernel.choices import estimate, kde, needs_diagonal
+from kdestudio.stats.kernel.choices import estimate, kde
 from kdestudio.stats.kernel.kernels import KERNELS, half_width
 from kdestudio.stats.kernel.parts import (
     kernel_scales,
@@ -21,7 +21,6 @@ __all__ = [
     "half_width",
     "kde",
     "kernel_scales",
-    "needs_diagonal",
     "single_bumps",
     "spill_below_zero",
     "variability_band",

@@ -47,13 +47,9 @@ def kde(
     """
     sample = prepare(data, weights, names)
     _check_choices(sample.d, kernel, bounds, adaptive, boundary)
-    chosen = select_bandwidth(sample, bandwidth, diagonal=needs_diagonal(kernel, bounds, adaptive))
+    # Bounds mirror along the axes, so the kernel cannot be tilted.
+    chosen = select_bandwidth(sample, bandwidth, diagonal=has_bounds(bounds))
     return estimate(sample, chosen, kernel, bounds, adaptive, boundary)
-
-
-def needs_diagonal(kernel: str, bounds: Bounds, adaptive: str | None) -> bool:
-    """Whether these choices need a diagonal bandwidth. Only bounds do: they mirror along axes."""
-    return has_bounds(bounds)
 
 
 def estimate(

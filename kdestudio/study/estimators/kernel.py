@@ -15,7 +15,7 @@ from kdestudio.stats.bandwidth import (
     select_bandwidth,
 )
 from kdestudio.stats.bandwidth.result import revised
-from kdestudio.stats.kernel import estimate, half_width, needs_diagonal, spill_below_zero
+from kdestudio.stats.kernel import estimate, half_width, spill_below_zero
 from kdestudio.study.cloud import cloud_of
 from kdestudio.study.estimators import kernel_settings as choice
 from kdestudio.study.estimators.estimator import SMOOTHING, SMOOTHING_SPAN, Estimator, Fit
@@ -74,7 +74,7 @@ def bandwidth_of(run: Run, group: int | None) -> Bandwidth:
     if group is not None and len(cloud.groups) > 1 and run[choice.SHARED]:
         return bandwidth_of(run, None)
     flags = {
-        "diagonal": needs_diagonal(kernel_name(run), bounds_of(run), _adaptive(run)),
+        "diagonal": bounds_of(run) is not None,
         "equal": cloud.d > 1 and run[choice.EQUAL],
     }
     asked, sample = _asked_for(run), cloud.groups[group or 0].sample

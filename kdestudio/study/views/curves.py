@@ -192,7 +192,8 @@ def _stacked(run: Run, report: Report, look: Look, facet: Facet, x: Axis, top: f
                 else:
                     marks.append(replace(mark, rings=lifted(mark.rings)))
         if run[POINTS] or group not in fits:
-            values = drawn_points(run, group)[:1500, 0]
+            step = (x.high - x.low) / 2000  # Closer ticks would be drawn on one another.
+            values = np.unique(np.round(drawn_points(run, group)[:, 0] / step)) * step
             ticks = tuple(np.array([(value, base), (value, base - 0.08)]) for value in values)
             marks.append(Line(ticks, look.colour(group), 1, 0.6))
     labels = tuple((base, look.label(group)) for group, base in bases.items())

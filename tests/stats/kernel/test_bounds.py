@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from kdestudio.stats.kernel import BOUNDARIES, kde, needs_diagonal, spill_below_zero
+from kdestudio.stats.kernel import BOUNDARIES, kde, spill_below_zero
 
 RNG = np.random.default_rng(3)
 # Evenly spaced quantiles, so that any error is bias.
@@ -52,8 +52,6 @@ def test_one_pair_for_each_column():
     ring = max(density.contour(70).rings, key=len)
     assert ring[:, 0].min() == pytest.approx(0, abs=1e-12)
     assert density.slice({0: -0.5}).region(50).pieces == 0
-    assert needs_diagonal("gaussian", [(0, None), None], None)
-    assert not needs_diagonal("biweight", [(None, None), None], "abramson")
 
 
 def test_a_bound_at_zero_is_suggested_only_where_it_would_help():

@@ -108,6 +108,8 @@ def _modes_table(run: Run, look: Look, group: int) -> ResultTable:
             for own in members
         ],
     }
+    if len(modes) < len(names) + len(specks):
+        look.report.note([f"The table lists {len(modes)} of {len(names) + len(specks):,} modes."])
     return ResultTable("Modes and their pieces", columns)
 
 

@@ -51,6 +51,8 @@ def outline(density: Density, percent: float, colour: str, rule: str = "data") -
 def dots(look: Look, points: Array, parts: Sequence[Array] = ()) -> list[Mark]:
     """The rows: those of each part (positions among the points) in a colour, and the rest grey."""
     owner, shown = np.full(len(points), -1), scattered(len(points), MOST_POINTS // 2)
+    if len(shown) < len(points):
+        look.report.note([f"{len(shown):,} of the {len(points):,} rows are drawn as points."])
     for index, part in enumerate(parts):
         owner[part] = index
     size = float(np.interp(np.log10(len(shown)), (1.5, 3.7), (6, 2.2)))

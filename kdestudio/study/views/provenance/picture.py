@@ -118,6 +118,8 @@ def panel(
         for name, sample in samples.items()
         if run[POINTS] or name not in fitted
     ]
+    if dots and total > MOST_POINTS:
+        report.note([f"About {MOST_POINTS:,} of these sources' {total:,} rows are drawn."])
     finds, keys = _finds(run, report, look, dress, shown, d)
     shapes = (Key(dress[s].label, dress[s].colour, "ball", 0.7) for s in samples)
     if d < 3:
