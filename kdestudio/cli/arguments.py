@@ -61,6 +61,8 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
         parser.error(f"“{options.file}” is neither a command nor a file")
     if unknown:
         parser.error(f"there is no use for {' '.join(unknown)}")
+    if options.file is None and (flags := [word for word in arguments if word.startswith("--")]):
+        parser.error(f"{flags[0].partition('=')[0]} needs a file to apply to")
     return options
 
 

@@ -65,8 +65,6 @@ def _open(options: argparse.Namespace) -> int:
     from kdestudio.cli.system import require_qt
 
     reading = reading_of(options)
-    if options.file is None and options.columns is not None:
-        raise DataError("--columns needs a file to choose them from.")
     if options.file is not None and not options.file.exists():
         raise DataError(f"There is no file {options.file}. See `kdestudio --help`.")
     require_qt(window=True)

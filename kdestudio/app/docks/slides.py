@@ -55,6 +55,7 @@ class Slides(QWidget):
         self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.setLayout(widgets.column(self._empty, self.list))
         session.slides_changed.connect(self._fill)
+        session.opened.connect(lambda: self._thumbnails.clear())
         self._fill()
 
     def add(self) -> None:
