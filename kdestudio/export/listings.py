@@ -38,6 +38,8 @@ def write_table(subject: Subject, choices: Choices, path: Path) -> None:
 def write_findings(subject: Subject, choices: Choices, path: Path) -> None:
     """In the words and rounding of the Results panel, with its notes and methods."""
     report, rows = subject.result.report, [("Finding", "Item", "Value")]
+    if report.later:  # Those of the window's result would use its cache, from the wrong thread.
+        report = subject.pipeline.finish(subject.study).report
     reports = [report, *(work() for work in report.later)]
     for finding in (finding for each in reports for finding in each.findings):
         rows += [(finding.headline, *line) for line in finding.lines or [("", "")]]
