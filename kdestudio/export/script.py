@@ -13,6 +13,7 @@ from kdestudio.stats.histogram.bins import typed_bins
 from kdestudio.study.estimates import ESTIMATOR, fits_of
 from kdestudio.study.estimators import ash, kernel, kernel_settings, mixture
 from kdestudio.study.estimators.estimator import SMOOTHING
+from kdestudio.study.estimators.kernel_settings import kernel_name
 from kdestudio.study.pipeline import Result
 from kdestudio.study.report import Report
 from kdestudio.study.settings.data import GROUP, WEIGHT
@@ -71,7 +72,7 @@ def _each(subject: Subject, name: str, calls: dict[int, str]) -> list[str]:
 
 def _kde(subject: Subject) -> list[str]:
     run, calls, methods = subject.run, {}, set()
-    bounds, shape = kernel.bounds_of(run), kernel.kernel_name(run)
+    bounds, shape = kernel.bounds_of(run), kernel_name(run)
     adaptive = run[kernel_settings.ADAPTATION]
     for group, fit in fits_of(run).items():
         chosen = fit.density.bandwidth

@@ -9,7 +9,7 @@ from kdestudio.stats.bandwidth import SELECTORS, Bandwidth
 from kdestudio.stats.histogram.averaged import EXPONENTS, MOST_SHIFTS, Ash, equivalent_bandwidth
 from kdestudio.study.cloud import cloud_of
 from kdestudio.study.estimators.estimator import SMOOTHING, SMOOTHING_SPAN, Estimator, Fit
-from kdestudio.study.estimators.kernel_settings import EQUAL, EXPONENT
+from kdestudio.study.estimators.kernel_settings import EQUAL, EXPONENT, kernel_name
 from kdestudio.study.report import Hint, Report
 from kdestudio.study.setting import Choice, Flag, Number, Numbers, Option
 from kdestudio.study.settings.data import AXES
@@ -58,21 +58,21 @@ INTERPOLATE = Flag(
 )
 
 
-def _kernel(run: Run) -> str:
-    return f"beta:{run[EXPONENT]:g}" if run[WEIGHTING] == "beta" else run[WEIGHTING]
-
-
 @stage
 def _bandwidth(run: Run, group: int) -> Bandwidth:
     cloud, typed = cloud_of(run), run[WIDTHS]
     equal = not typed and cloud.d > 1 and run[EQUAL]
     checkpoint("Choosing the bin width")
     sample = cloud.groups[group].sample
-    return equivalent_bandwidth(sample, typed or "auto", _kernel(run), equal=equal)
+    return equivalent_bandwidth(sample, typed or "auto", kernel_name(run, WEIGHTING), equal=equal)
 
 
 def _fit(run: Run, group: int) -> Fit:
-    sample, shifts, kernel = cloud_of(run).groups[group].sample, run[SHIFTS], _kernel(run)
+    sample, shifts, kernel = (
+        cloud_of(run).groups[group].sample,
+        run[SHIFTS],
+        kernel_name(run, WEIGHTING),
+    )
     bandwidth = _bandwidth(run, group).scaled(run[SMOOTHING])
     wanted = None if shifts is None else round(shifts)
     density = Ash(sample, bandwidth, kernel, wanted, None, run[INTERPOLATE])
@@ -91,7 +91,7 @@ def _describe(run: Run, report: Report, fits: Mapping[int, Fit]) -> None:
     report.hints[EXPONENT] = Hint(span=(0, 10))
     report.hints[SMOOTHING] = Hint(span=SMOOTHING_SPAN)
 
-    family, _, exponent = _kernel(run).partition(":")
+    family, _, exponent = kernel_name(run, WEIGHTING).partition(":")
     weights = f"Beta-family (exponent {exponent})" if exponent else family
     joined = ", interpolated linearly between cell centres" * run[INTERPOLATE]
     say = report.methods.append

@@ -19,6 +19,7 @@ from kdestudio.stats.kernel import estimate, half_width, spill_below_zero
 from kdestudio.study.cloud import cloud_of
 from kdestudio.study.estimators import kernel_settings as choice
 from kdestudio.study.estimators.estimator import SMOOTHING, SMOOTHING_SPAN, Estimator, Fit
+from kdestudio.study.estimators.kernel_settings import kernel_name
 from kdestudio.study.estimators.kernel_wording import method_sentences
 from kdestudio.study.pins import Answer, pinned
 from kdestudio.study.report import Hint, Offer, Report
@@ -28,11 +29,6 @@ from kdestudio.study.stages import Run, stage
 from kdestudio.wording import counted, listed
 
 Bounds = tuple[tuple[float | None, float | None], ...]
-
-
-def kernel_name(run: Run) -> str:
-    name = run[choice.KERNEL]
-    return f"beta:{run[choice.EXPONENT]:g}" if name == "beta" else name
 
 
 def _adaptive(run: Run) -> str | None:

@@ -3,8 +3,9 @@
 from kdestudio.stats.bandwidth import SELECTORS
 from kdestudio.stats.kernel import ADAPTIVE, BOUNDARIES, KERNELS
 from kdestudio.study.estimators.estimator import SMOOTHING
-from kdestudio.study.setting import Choice, Flag, Number, Numbers, Option, options
+from kdestudio.study.setting import Changes, Choice, Flag, Number, Numbers, Option, options
 from kdestudio.study.settings.data import AXES
+from kdestudio.study.stages import Run
 
 BANDWIDTH = Choice(
     "bandwidth",
@@ -106,3 +107,13 @@ BOUNDARY = Choice(
     more=True,
     options=options(BOUNDARIES),
 )
+
+
+def kernel_name(run: Run, setting: Choice = KERNEL) -> str:
+    """The library's name for the shape chosen in ``setting``."""
+    return f"beta:{run[EXPONENT]:g}" if run[setting] == "beta" else run[setting]
+
+
+def with_bandwidth(h: float) -> Changes:
+    """The edit that sets a bandwidth picked from a plot."""
+    return {BANDWIDTH: "typed", TYPED: (float(f"{h:.3g}"),), SMOOTHING: 1}

@@ -9,7 +9,7 @@ from kdestudio.stats.bandwidth import SELECTORS, criterion_curve, select_bandwid
 from kdestudio.study.cloud import cloud_of
 from kdestudio.study.estimates import ESTIMATOR, describe_fits, fits_of
 from kdestudio.study.estimators.estimator import SMOOTHING
-from kdestudio.study.estimators.kernel_settings import BANDWIDTH, TYPED
+from kdestudio.study.estimators.kernel_settings import BANDWIDTH, with_bandwidth
 from kdestudio.study.report import Finding, Offer, Press, Report
 from kdestudio.study.setting import Changes, Choice, options
 from kdestudio.study.settings.picture import PANELS
@@ -82,8 +82,7 @@ def _build(run: Run, report: Report) -> Scene:
         )
 
     def choose(press: Press) -> Changes | None:
-        typed = (float(f"{press.x:.3g}"),)
-        return None if press.panel else {BANDWIDTH: "typed", TYPED: typed, SMOOTHING: 1}
+        return None if press.panel else with_bandwidth(press.x)
 
     report.click, report.tip = choose, "Click the upper plot to set the bandwidth."
     return look.scene([Plot(x, y, tuple(marks)), estimate], legends, columns=1)

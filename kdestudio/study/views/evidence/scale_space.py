@@ -12,8 +12,7 @@ from kdestudio.stats.modes.slopes import Sizer, sizer
 from kdestudio.stats.modes.tree import ModeTree, minnotte_tree
 from kdestudio.study.cloud import cloud_of
 from kdestudio.study.estimates import describe_fits, required_fit
-from kdestudio.study.estimators.estimator import SMOOTHING
-from kdestudio.study.estimators.kernel_settings import BANDWIDTH, TYPED
+from kdestudio.study.estimators.kernel_settings import with_bandwidth
 from kdestudio.study.report import Finding, Offer, Press, Report, ResultTable
 from kdestudio.study.setting import Changes, Choice, options
 from kdestudio.study.stages import Run, stage
@@ -43,10 +42,6 @@ SIGNIFICANCE = Choice(
     "Analysis",
     options=options({"1": "1 % (strict)", "5": "5 %", "10": "10 %", "15": "15 % (lenient)"}),
 )
-
-
-def with_bandwidth(h: float) -> Changes:
-    return {BANDWIDTH: "typed", TYPED: (float(f"{h:.3g}"),), SMOOTHING: 1}
 
 
 def _scene(
