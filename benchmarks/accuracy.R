@@ -11,6 +11,19 @@ standardised <- function(select) function(x) {
   s <- apply(x, 2, sd)
   select(scale(x), pilot = "samse", binned = FALSE) * outer(s, s)
 }
+# ks 1.14 keeps all d^6 functionals of order 6, but finds each by its place among the distinct
+# ones. This hands its pilot the distinct ones.
+mended <- function(select) function(x, ...) {
+  stock <- ks:::gsamse
+  on.exit(assignInNamespace("gsamse", stock, "ks"))
+  indices <- function(all) {
+    rows <- ks:::dmvnorm.deriv(rep(0, ncol(x)), deriv.order = 6, deriv.vec = all, only.index = TRUE)
+    apply(rows, 1, toString)
+  }
+  distinct <- match(indices(FALSE), indices(TRUE))
+  assignInNamespace("gsamse", function(..., psihat = NULL) stock(..., psihat = psihat[distinct]), "ks")
+  select(x, ...)
+}
 methods <- list(
   default = function(x) if (ncol(x) == 1) hpi(x[, 1])^2 else Hpi(x),
   normal = function(x) hns(x[, 1])^2,
@@ -20,6 +33,8 @@ methods <- list(
   scv = function(x) (hscv(x[, 1] / sd(x), bgridsize = 4001) * sd(x))^2,
   "plugin-matrix" = standardised(Hpi),
   "plugin-diagonal" = standardised(Hpi.diag),
+  "plugin-matrix/mended" = standardised(mended(Hpi)),
+  "plugin-diagonal/mended" = standardised(mended(Hpi.diag)),
   "scv-matrix" = standardised(Hscv)
 )
 

@@ -25,6 +25,13 @@ from kdestudio.stats.bandwidth import select_bandwidth
 from kdestudio.stats.sample import prepare
 
 SIZES = (60, 200, 1000)
+MATRIX_RULES = (
+    "plugin-matrix",
+    "plugin-matrix/mended",
+    "plugin-diagonal",
+    "plugin-diagonal/mended",
+    "scv-matrix",
+)
 
 
 @dataclass(frozen=True)
@@ -183,11 +190,11 @@ def agreement(folder: Path, most_columns: int) -> None:
             jobs += [(name, values) for name in names]
         for d in range(2, min(most_columns, table.shape[1]) + 1):
             points = table.iloc[:, :d].dropna().to_numpy(float)[:300]
-            jobs += [(name, points) for name in ("plugin-matrix", "plugin-diagonal", "scv-matrix")]
+            jobs += [(name, points) for name in MATRIX_RULES]
     differences = defaultdict(list)
     for (name, points), answer in zip(jobs, in_r(jobs), strict=True):
-        ours = select_bandwidth(prepare(points), name)
-        if np.isfinite(answer).all() and ours.method == name:
+        ours = select_bandwidth(prepare(points), rule := name.removesuffix("/mended"))
+        if np.isfinite(answer).all() and ours.method == rule:
             ratios = np.sqrt(eigh(ours.matrix, answer, eigvals_only=True))
             differences[name, points.shape[1]].append(100 * np.abs(ratios - 1).max())
     print("| selector | columns | cases | median | 90th percentile | worst |\n" + "|---" * 6 + "|")
