@@ -1,12 +1,14 @@
 """Distances to the k-th nearest row, and the balloon estimator that is built on them."""
 
 from collections.abc import Sequence
+from functools import cache, cached_property
+from itertools import pairwise
 from math import gamma, pi, sqrt
 
 import numpy as np
 
 from kdestudio.errors import DataError
-from kdestudio.progress import chunks
+from kdestudio.progress import checkpoint
 from kdestudio.stats.arrays import Floats, Integers
 from kdestudio.stats.bandwidth import Bandwidth
 from kdestudio.stats.density import Density
@@ -16,6 +18,9 @@ from kdestudio.stats.rows import evenly_by_weight, scattered, shares
 from kdestudio.stats.sample import Sample
 
 _MOST = 2048
+_TILE = 300
+"""About this many points share one list of candidates for their nearest rows."""
+_ALL = slice(None)
 
 
 class Neighbours:
@@ -38,40 +43,70 @@ class Neighbours:
         note = f"Nearest neighbours are sought among {_MOST:,} representative rows."
         self.notes = [note] if sample.n > _MOST else []
 
-    def squares(self, z: Floats, rough: bool = False) -> Floats:
-        """(m, count) squared distances from (d, m) points."""
+    def squares(self, z: Floats, rough: bool = False, among: Integers | slice = _ALL) -> Floats:
+        """(m, rows) squared distances from (d, m) points."""
         if rough and (furthest := np.abs(z).max()) < 1e5:
             dtype = np.float32 if furthest < 60 else np.float64
-            left = np.vstack([-2 * z, np.square(z).sum(axis=0), np.ones(z.shape[1])])
-            near = np.clip(self.z, -1e15, 1e15)
-            right = np.vstack([near, np.ones(self.count), np.square(near).sum(axis=0)])
-            return left.T.astype(dtype) @ right.astype(dtype)
+            left = np.empty((len(z) + 2, z.shape[1]), dtype)
+            left[:-2], left[-2], left[-1] = -2 * z, np.square(z).sum(axis=0), 1
+            return left.T @ self._expanded[:, among].astype(dtype)
         from scipy.spatial.distance import cdist
 
-        return cdist(z.T, self.z.T, "sqeuclidean")
+        return cdist(z.T, self.z.T[among], "sqeuclidean")
+
+    @cached_property
+    def _expanded(self) -> Floats:
+        """The rows' part of |x - y|^2 = -2 x.y + |x|^2 + |y|^2, which is a matrix product."""
+        near = np.clip(self.z, -1e15, 1e15)
+        return np.vstack([near, np.ones(self.count), np.square(near).sum(axis=0)])
 
     def distance(self, z: Floats, k: int, rough: bool = False) -> Floats:
         """(m,) from each of (d, m) points to its k-th nearest row, counting from 1."""
         squares = np.empty(z.shape[1])
-        for part in chunks(len(squares), 2**18 // self.count, "Finding neighbours"):
-            squares[part] = _kth_least(self.squares(z[:, part], rough), k)
+        for done, tile in enumerate(tiles := _tiles(z)):
+            checkpoint("Finding neighbours", done / len(tiles))
+            points = z[:, tile]
+            table = self.squares(points, rough, self._candidates(points, k))
+            table.partition(k - 1, axis=1)
+            squares[tile] = table[:, k - 1]
         return np.sqrt(np.maximum(squares, 0))
 
+    def _candidates(self, z: Floats, k: int) -> Integers | slice:
+        """The rows that may be among the k nearest to any of these points.
 
-def _kth_least(table: Floats, k: int) -> Floats:
-    """The k-th least of each row. Selection is slow, so it is made among few candidates."""
-    rows, columns = table.shape
-    groups = 2 * k
-    if 3 * groups <= columns:
-        # Any k values bound the k-th least from above, and the least of k groups bound it closely.
-        least = table[:, : columns - columns % groups].reshape(rows, -1, groups).min(axis=1)
-        least.partition(k - 1, axis=1)
-        candidate = np.flatnonzero(table <= least[:, k - 1 : k])
-        counts = np.diff(candidate.searchsorted(np.arange(rows + 1) * columns))
-        few = np.full((rows, counts.max()), np.inf, table.dtype)
-        few[np.arange(counts.max()) < counts[:, None]] = table.take(candidate)
-        table = few
-    return np.partition(table, k - 1, axis=1)[:, k - 1]
+        The places where one row is further than each of k others form a convex set. So a row that
+        is further than them at every corner of the points' box is so all through it.
+        """
+        d, count = z.shape
+        if count <= 2 * 2**d:
+            return _ALL
+        corners = np.where(_corners(d), z.max(axis=1, keepdims=True), z.min(axis=1, keepdims=True))
+        table = self.squares(corners)
+        nearest = table.sum(axis=0).argpartition(k - 1)[:k]
+        bound = (1 + 1e-9) * table[:, nearest].max(axis=1, keepdims=True)  # Rounding drops none.
+        return np.flatnonzero((table <= bound).any(axis=0))
+
+
+@cache
+def _corners(d: int) -> Integers:
+    return np.indices((2,) * d).reshape(d, -1)
+
+
+def _tiles(z: Floats) -> list[Integers]:
+    """The numbers of (d, m) points, in batches that lie close together."""
+    d, count = z.shape
+    across = min(int((count / _TILE) ** (1 / d) + 0.5), int(2 ** (15 / d)))
+    tile = np.zeros(count, np.int16)
+    for row in z if across > 1 else ():
+        edges = np.linspace(row.min(), row.max(), across + 1)[1:-1]
+        tile = tile * across + edges.searchsorted(row).astype(np.int16)
+    order = tile.argsort(kind="stable")
+    starts = np.flatnonzero(np.diff(tile[order], prepend=-1)).tolist()
+    return [
+        order[first : min(first + 4 * _TILE, stop)]
+        for start, stop in pairwise([*starts, count])
+        for first in range(start, stop, 4 * _TILE)
+    ]
 
 
 class BalloonDensity(Density):

@@ -16,32 +16,48 @@ def verified(density: "Density", lattice: Lattice, height: float) -> Lattice:
 
     Interpolating across creases moves a shape and makes false specks.
     """
-    values, known = lattice.values.copy(), np.zeros(lattice.values.shape, bool)
+    values, shape = lattice.values.copy(), lattice.values.shape
+    flat, inside = values.ravel(), values >= height
+    known = np.zeros(shape, bool)
+    for axis in range(values.ndim):
+        layers, marks = inside.swapaxes(0, axis), known.swapaxes(0, axis)
+        crossed = layers[1:] != layers[:-1]
+        marks[1:] |= crossed
+        marks[:-1] |= crossed
+    doubtful = np.flatnonzero(known)
     for _ in range(8):
-        inside, doubtful = values >= height, np.zeros(values.shape, bool)
-        for axis in range(values.ndim):
-            layers, marks = inside.swapaxes(0, axis), doubtful.swapaxes(0, axis)
-            crossed = layers[1:] != layers[:-1]
-            marks[1:] |= crossed
-            marks[:-1] |= crossed
-        index = np.nonzero(doubtful & ~known)
-        if not len(index[0]):
+        if not len(doubtful):
             break
-        values[index], known[index] = density._at(lattice.positions(index), Accuracy.ROUGH), True
+        was = flat[doubtful] >= height
+        index = np.unravel_index(doubtful, shape)
+        flat[doubtful] = density._at(lattice.positions(index), Accuracy.ROUGH)
+        # The shape can cross a new edge only beside a point that has changed sides.
+        moved = doubtful[(flat[doubtful] >= height) != was]
+        beside = _beside(moved, shape)
+        crossed = (flat[beside] >= height) != (flat[moved] >= height)
+        doubtful = np.unique(beside[crossed & ~known.flat[beside]])
+        known.flat[doubtful] = True
     return _without_flecks(density, Lattice(lattice.cells, values), height)
 
 
+def _beside(points: Integers, shape: tuple[int, ...]) -> Integers:
+    """(2 d, m) the flat indices next to these. At a border a point stands in for its neighbour."""
+    index, unit = np.array(np.unravel_index(points, shape)), np.eye(len(shape), dtype=int)
+    moves = (tuple(index + move[:, None]) for move in (*unit, *-unit))
+    return np.array([np.ravel_multi_index(move, shape, mode="clip") for move in moves])
+
+
 def _without_flecks(density: "Density", lattice: Lattice, height: float) -> Lattice:
-    """Pieces two cells wide that hold no row come and go with the lattice, so none is kept."""
+    """Pieces two cells wide that hold no row come and go with the lattice, so they are erased."""
     from scipy.ndimage import label
 
-    labels = label(lattice.values >= height)[0]
-    sizes = np.bincount(labels.ravel())
+    labels = label(inside := lattice.values >= height)[0]
+    sizes = np.bincount(members := labels[inside], minlength=1)
     fleck = sizes < min(2**labels.ndim + 1, sizes[1:].max(initial=0))
     if fleck.any() and density.dimensions == density._sample.d:
         fleck[labels[_cells_of_rows(density, lattice, height)]] = False
-    fleck[0] = False
-    return Lattice(lattice.cells, np.where(fleck[labels], 0.99 * height, lattice.values))
+    lattice.values.flat[np.flatnonzero(inside)[fleck[members]]] = 0.99 * height
+    return lattice
 
 
 def _cells_of_rows(density: "Density", lattice: Lattice, height: float) -> tuple[Integers, ...]:

@@ -1,3 +1,5 @@
+import math
+
 import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
@@ -55,6 +57,19 @@ def test_levels_shells_and_slices_work(simulated, adaptive):
     cut = whole.slice({1: 0.3}).shell(70)
     ratio = whole.pdf(np.insert(cut.vertices, 1, 0.3, axis=1)) / whole.level(70)
     assert np.median(np.abs(ratio - 1)) < tolerance
+
+
+@pytest.mark.parametrize("d", [1, 2, 3, 4])
+@pytest.mark.parametrize("far", [1, 1e17])
+def test_the_balloon_at_many_points_matches_a_search_of_every_row(simulated, d, far):
+    data, _ = simulated("normal", 400, d)
+    density = kde(data, 0.4, adaptive="balloon")
+    points = 2.5 * np.random.default_rng(d).normal(size=(3000, d))
+    points[::500] *= far
+    k = density._k
+    radii = np.sort(cdist(points, data.reshape(400, d)), axis=1)[:, k - 1]
+    ball = np.pi ** (d / 2) / math.gamma(d / 2 + 1) * np.maximum(radii, 0.04 * (d + 2) ** 0.5) ** d
+    np.testing.assert_allclose(density.pdf(points), k / (400 * ball), rtol=1e-9)
 
 
 def test_the_balloon_is_k_over_n_times_volume(simulated):
