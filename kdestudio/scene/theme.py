@@ -3,6 +3,7 @@ common kinds of colour blindness; past their length, dashes and symbols tell gro
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -42,7 +43,7 @@ class Theme:
 
     def level(self, rank: int, count: int) -> str:
         """The colour of the level that has ``rank`` levels outside it."""
-        return hex_colour(along(self.levels, rank / max(count - 1, 1)))
+        return _colour_along(self.levels, rank / max(count - 1, 1))
 
 
 def rgb(colour: str) -> Array:
@@ -56,7 +57,12 @@ def hex_colour(values: Array) -> str:
 
 def blend(first: str, second: str, share: float) -> str:
     """``first`` moved ``share`` of the way to ``second``."""
-    return hex_colour(along((first, second), share))
+    return _colour_along((first, second), share)
+
+
+@lru_cache(maxsize=1024)
+def _colour_along(ramp: tuple[str, ...], share: float) -> str:
+    return hex_colour(along(ramp, share))
 
 
 def along(ramp: tuple[str, ...], shares: ArrayLike) -> Array:

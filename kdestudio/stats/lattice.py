@@ -56,8 +56,9 @@ class Cells:
     def interpolation(self, targets: Floats) -> tuple[Integers, Floats]:
         """(len(targets), 6) ascending cells, and their weights in Lagrange's formula."""
         size = min(_STENCIL, len(self.centres))
-        first = (self.centres.searchsorted(targets) - size // 2).clip(0, len(self.centres) - size)
-        index = first + np.arange(size)[:, None]
+        # Searching among the inner cells alone keeps each stencil within the axis.
+        inner = self.centres[size // 2 : len(self.centres) - size + size // 2]
+        index = inner.searchsorted(targets) + np.arange(size)[:, None]
         nodes, others = self.centres[index], _others(size)
         weights = ((targets - nodes)[others] / (nodes - nodes[others])).prod(axis=0)
         return index.T, weights.T

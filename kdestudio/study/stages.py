@@ -38,7 +38,7 @@ class Cache:
 
     def find(self, stage: Hashable, arguments: Hashable, study: Study) -> tuple[Reads, Any] | None:
         for reads in self._patterns.get(stage, ()):
-            key = (stage, arguments, reads, tuple(study[setting] for setting in reads))
+            key = (stage, arguments, reads, study.of(reads))
             if key in self._values:
                 self._values.move_to_end(key)
                 self._used.add(key)
@@ -51,7 +51,7 @@ class Cache:
         patterns = self._patterns.setdefault(stage, [])
         if reads not in patterns:
             patterns.append(reads)
-        key = (stage, arguments, reads, tuple(study[setting] for setting in reads))
+        key = (stage, arguments, reads, study.of(reads))
         self._values[key] = value
         self._used.add(key)
 
@@ -122,7 +122,8 @@ class Run:
         self.reads.update(settings)
         self.kept.update(kept)
         if self._outer is not None:
-            self._outer._record(tuple(s for s in settings if s not in self._fixed), kept)
+            free = tuple(s for s in settings if s not in self._fixed) if self._fixed else settings
+            self._outer._record(free, kept)
 
 
 def stage(compute: Callable[Concatenate[Run, P], T]) -> Callable[Concatenate[Run, P], T]:

@@ -1,5 +1,6 @@
 """Everything the user chose, as one frozen value."""
 
+from collections.abc import Iterable
 from typing import Any, TypeVar
 
 from kdestudio.study.setting import Changes, Setting
@@ -18,6 +19,10 @@ class Study:
 
     def __getitem__(self, setting: Setting[T]) -> T:
         return self._values.get(setting, setting.default)
+
+    def of(self, settings: Iterable[Setting[Any]]) -> tuple[Any, ...]:
+        values = self._values
+        return tuple([values.get(setting, setting.default) for setting in settings])
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Study) and self._values == other._values

@@ -75,7 +75,7 @@ class Cut:
     def on_border(self, index: Floats) -> Integers:
         """For (d, m) fractional indices: -1 or 1 along an axis where they lie in the border."""
         last = np.array(self.field.shape)[:, None] - 2
-        return (index > last).astype(int) - (index < 1)
+        return (index > last).view(np.int8) - (index < 1).view(np.int8)
 
     def to_data(self, index: Floats) -> Floats:
         """(m, d) data units for (d, m) fractional indices. Those in the border go to its wall."""

@@ -71,18 +71,21 @@ def region_of(cut: Cut) -> Region:
 def contour_of(cut: Cut) -> Contour:
     from contourpy import contour_generator
 
-    lines = cast(list[Floats], contour_generator(z=cut.field.T, line_type="Separate").lines(0.0))
+    x, y = np.indices(cut.field.shape, float).swapaxes(1, 2)
+    generator = contour_generator(x, y, cut.field.T, line_type="Separate")
+    lines = cast(list[Floats], generator.lines(0.0))
     if not lines:
         return Contour(cut.height, cut.pieces(np.empty((2, 0)), np.empty((0, 2), int)), ())
     index = np.concatenate(lines).T
     # Interpolation leaves a rounding error on the coordinate that should be whole.
     index = np.where(np.abs(index - np.rint(index)) < 1e-9, np.rint(index), index)
     ends = np.cumsum([len(line) for line in lines])
-    starts = np.delete(np.arange(ends[-1]), ends - 1)
-    pieces = cut.pieces(index, np.column_stack([starts, starts + 1]))
+    steps = np.add.outer(np.arange(ends[-1]), np.arange(2))
+    steps[ends - 1, 1] = firsts = ends - [len(line) for line in lines]
     points = cut.to_data(index)
-    points[ends - 1] = points[np.append(0, ends[:-1])]
-    return Contour(cut.height, pieces, tuple(np.split(frozen(points), ends[:-1])))
+    points[ends - 1] = points[firsts]
+    rings = tuple(frozen(points)[start:stop] for start, stop in zip(firsts, ends, strict=True))
+    return Contour(cut.height, cut.pieces(index, steps), rings)
 
 
 def shell_of(cut: Cut, draft: bool = False) -> Shell:
@@ -134,27 +137,26 @@ def _near_surface(field: Floats) -> np.ndarray:
 
 def _normals(cut: Cut, index: Floats) -> Floats:
     """Central differences at both ends of each vertex's lattice edge, blended along it."""
-    shape = np.array(cut.field.shape)
-    strides, flat = np.array([shape[1] * shape[2], shape[2], 1]), cut.field.ravel()
-    inner = np.clip(index, 1, shape[:, None] - 2)
-    below, above = inner.astype(int), np.ceil(inner).astype(int)
-    along = (inner - below).max(axis=0)
-    downhill = np.zeros_like(index)
-    for cell, weight in ((below, 1 - along), (above, along)):
-        at = cell[0] * strides[0] + cell[1] * strides[1] + cell[2]
-        for k, coordinates in enumerate(cut.coordinates):
-            back, on = cell[k] > 1, cell[k] < shape[k] - 2
-            fall = flat.take(at - back * strides[k]) - flat.take(at + on * strides[k])
-            run = coordinates.take(cell[k] + on) - coordinates.take(cell[k] - back)
-            downhill[k] += weight * fall / np.maximum(run, 1e-300)
+    shape, flat = np.array(cut.field.shape)[:, None], cut.field.ravel()
+    strides = np.array(cut.field.strides)[:, None] // flat.itemsize
+    border = cut.on_border(index)
+    inner = np.clip(index, 1, shape - 2) if border.any() else index
+    # (2, 3, m): both ends at once, as a small shell's time goes on the number of calls.
+    ends = np.array([np.floor(inner), np.ceil(inner)]).astype(int)
+    at = (ends * strides).sum(axis=1, keepdims=True)
+    back, on = ends > 1, ends < shape - 2
+    fall = flat.take(at - back * strides) - flat.take(at + on * strides)
+    places, cell = np.concatenate(cut.coordinates), ends + (shape.cumsum(axis=0) - shape)
+    low, high = fall / np.maximum(places.take(cell + on) - places.take(cell - back), 1e-300)
+    downhill = low + (inner - ends[0]).max(axis=0) * (high - low)
 
     # Where the gradient says nothing or points inward, as at a step, use the edge's direction.
-    outward = (above - below) * np.sign(cut.field[tuple(below)])
-    unsure = np.einsum("km,km->m", downhill, outward) <= 0
-    unsure &= (np.abs(outward).sum(axis=0) == 1) | ~downhill.any(axis=0)
-    downhill[:, unsure] = outward[:, unsure]
-    border = cut.on_border(index)
-    capped = border.any(axis=0)
-    downhill[:, capped] = border[:, capped]
-    normals = downhill.T @ cut.frame.inverse
-    return normals / np.maximum(np.sqrt(np.einsum("mk,mk->m", normals, normals)), 1e-300)[:, None]
+    outward = (ends[1] - ends[0]) * np.sign(flat.take(at[0]))
+    if (unsure := (downhill * outward).sum(axis=0) <= 0).any():
+        unsure &= (np.abs(outward).sum(axis=0) == 1) | ~downhill.any(axis=0)
+        downhill[:, unsure] = outward[:, unsure]
+    if border.any():
+        capped = border.any(axis=0)
+        downhill[:, capped] = border[:, capped]
+    normals = cut.frame.inverse.T @ downhill
+    return (normals / np.maximum(np.sqrt(np.square(normals).sum(axis=0)), 1e-300)).T
