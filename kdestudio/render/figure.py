@@ -15,6 +15,7 @@ from kdestudio.render.plot_axes import PlotAxes
 from kdestudio.render.plot_marks import draw_marks, visible
 from kdestudio.render.solids import SolidPainter
 from kdestudio.render.space import draw_space
+from kdestudio.render.symbols import draw_symbols
 from kdestudio.render.text import NAME, TITLE, Lettering
 from kdestudio.scene.camera import Camera
 from kdestudio.scene.marks import Array
@@ -186,7 +187,7 @@ def _draw_selection(painter: QPainter, frame: Frame, selected: Array, accent: st
         chosen = chosen[:: len(chosen) // _MOST_RINGS + 1]
         pixels = visible(frame.pixels(rows.positions[chosen]), frame.rect)
         if len(pixels) > 200:
-            ink.draw_symbols(painter, pixels, ink.colour(accent, 0.85), 4, 0)
+            draw_symbols(painter, pixels, ink.colour(accent, 0.85), 4, 0)
             continue
         painter.setPen(ink.pen(accent, 2))
         painter.setBrush(Qt.BrushStyle.NoBrush)

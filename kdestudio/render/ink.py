@@ -3,14 +3,12 @@
 from collections.abc import Iterable
 
 import numpy as np
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
 
 from kdestudio.scene.marks import Array
 
 _DASHES = ((), (4, 2.5), (1, 2), (6, 2, 1, 2), (9, 3), (2.5, 1.5), (5, 2, 1, 2, 1, 2))
-# Corners of the symbols that follow the disc: their number, and the turn of the first.
-_POLYGONS = ((3, -90), (4, 45), (4, 0), (3, 90), (5, -90))
 
 
 def colour(code: str, opacity: float = 1.0) -> QColor:
@@ -57,20 +55,3 @@ def draw_segments(painter: QPainter, ends: Array, line: QPen) -> None:
         lines.ndarray()[:] = np.clip(ends.reshape(-1, 4), -3e4, 3e4)
         painter.setPen(line)
         painter.drawLines(*lines.drawargs())
-
-
-def draw_symbols(painter: QPainter, pixels: Array, fill: QColor, size: float, symbol: int) -> None:
-    """Draw a symbol ``size`` across at each of (m, 2) pixels."""
-    if symbol % (len(_POLYGONS) + 1) == 0:
-        painter.setPen(QPen(fill, size, c=Qt.PenCapStyle.RoundCap))
-        # In batches, as each call keeps the interpreter from the GUI thread.
-        for start in range(0, len(pixels), 1000):
-            painter.drawPoints(polygon(pixels[start : start + 1000]))
-        return
-    corners, turn = _POLYGONS[symbol % (len(_POLYGONS) + 1) - 1]
-    angles = np.radians(turn + 360 * np.arange(corners) / corners)
-    shape = polygon(0.68 * size * np.column_stack([np.cos(angles), np.sin(angles)]))
-    painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(fill)
-    for x, y in pixels.tolist():
-        painter.drawConvexPolygon(shape.translated(QPointF(x, y)))

@@ -7,6 +7,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QLinearGradient, QPainter, QRadialGradient
 
 from kdestudio.render import ink
+from kdestudio.render.symbols import draw_symbols
 from kdestudio.render.text import TICK, Lettering
 from kdestudio.scene.scene import Axis, ColourBar, Key, Legend, Scene
 from kdestudio.scene.theme import blend
@@ -92,7 +93,7 @@ class Legends:
             painter.drawLine(QLineF(at.x() - 10, at.y(), at.x() + 10, at.y()))
         elif key.shape == "point":
             centre = np.array([[at.x(), at.y()]])
-            ink.draw_symbols(painter, centre, ink.colour(key.colour), half, key.style)
+            draw_symbols(painter, centre, ink.colour(key.colour), half, key.style)
         elif key.shape == "ball":
             body = blend(paper, key.colour, min(key.opacity + 0.15, 1))
             shine = QRadialGradient(at, half, at - QPointF(half / 3, half / 3))

@@ -4,11 +4,12 @@ from collections.abc import Callable
 from typing import assert_never
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QImage, QPainter
 
 from kdestudio.render import ink
 from kdestudio.render.frames import PlotFrame
+from kdestudio.render.symbols import draw_symbols
 from kdestudio.render.text import TICK, Lettering
 from kdestudio.scene import marks
 from kdestudio.scene.marks import Array
@@ -30,7 +31,7 @@ def draw_marks(painter: QPainter, frame: PlotFrame, text_scale: float) -> None:
             case marks.Points():
                 pixels = visible(frame.pixels(mark.positions), rect)
                 fill = ink.colour(mark.colour, mark.opacity)
-                ink.draw_symbols(painter, pixels, fill, mark.size, mark.symbol)
+                draw_symbols(painter, pixels, fill, mark.size, mark.symbol)
             case marks.Bars():
                 _draw_bars(painter, frame, mark)
             case marks.Rug():
@@ -61,6 +62,8 @@ def draw_outline(
         return
     line = ink.pen(mark.colour, mark.width, mark.opacity, mark.dash)
     for run in mark.paths:
+        # A run of many points bends too little at each for its joins to show, and round is slow.
+        line.setJoinStyle(Qt.PenJoinStyle.BevelJoin if len(run) > 40 else Qt.PenJoinStyle.RoundJoin)
         painter.strokePath(ink.path([to_pixels(run)]), line)
 
 

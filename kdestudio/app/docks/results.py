@@ -14,7 +14,7 @@ from kdestudio.study.examples import credit_for
 from kdestudio.study.report import Finding
 from kdestudio.tables import ReadOptions
 
-_WHILE_PLAYING = 200
+_WHILE_PLAYING = 400
 """Milliseconds between updates; faster text cannot be read."""
 _STYLE = """
 p { margin: 0 0 5px 0 }

@@ -1,0 +1,71 @@
+"""The symbols that mark rows in a flat plot."""
+
+import math
+
+import numpy as np
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QColor, QImage, QPaintEngine, QPainter, QPen, QPixmap
+
+from kdestudio.render import ink
+from kdestudio.scene.marks import Array
+
+# Corners of the symbols that follow the disc: their number, and the turn of the first.
+_POLYGONS = ((3, -90), (4, 45), (4, 0), (3, 90), (5, -90))
+_PHASES = 4
+"""A stamp is drawn at this many places across a pixel, and as many down it."""
+
+
+def draw_symbols(painter: QPainter, pixels: Array, fill: QColor, size: float, symbol: int) -> None:
+    """Draw a symbol ``size`` across at each of (m, 2) pixels. ``painter`` may be scaled."""
+    raster = painter.paintEngine().type() == QPaintEngine.Type.Raster
+    draw = _stamp if raster and len(pixels) > 4 * _PHASES**2 else _trace
+    draw(painter, pixels, fill, size, symbol)
+
+
+def _trace(painter: QPainter, pixels: Array, fill: QColor, size: float, symbol: int) -> None:
+    if symbol % (len(_POLYGONS) + 1) == 0:
+        painter.setPen(QPen(fill, size, c=Qt.PenCapStyle.RoundCap))
+        # In batches, as each call keeps the interpreter from the GUI thread.
+        for start in range(0, len(pixels), 1000):
+            painter.drawPoints(ink.polygon(pixels[start : start + 1000]))
+        return
+    corners, turn = _POLYGONS[symbol % (len(_POLYGONS) + 1) - 1]
+    angles = np.radians(turn + 360 * np.arange(corners) / corners)
+    shape = ink.polygon(0.68 * size * np.column_stack([np.cos(angles), np.sin(angles)]))
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(fill)
+    for x, y in pixels.tolist():
+        painter.drawConvexPolygon(shape.translated(QPointF(x, y)))
+
+
+def _stamp(painter: QPainter, pixels: Array, fill: QColor, size: float, symbol: int) -> None:
+    """Copy one small picture to each place, which is some thirty times quicker than tracing."""
+    from pyqtgraph.Qt import internals
+
+    onto = painter.worldTransform()
+    size, places = size * onto.m11(), pixels * onto.m11() + (onto.dx(), onto.dy())
+    half = math.ceil(0.68 * size) + 1
+    stamps = QImage(
+        2 * half * _PHASES, 2 * half * _PHASES, QImage.Format.Format_ARGB32_Premultiplied
+    )
+    stamps.fill(0)
+    with QPainter(stamps) as tracer:
+        tracer.setRenderHint(QPainter.RenderHint.Antialiasing)
+        phases = np.indices((_PHASES, _PHASES)).reshape(2, -1).T
+        _trace(tracer, half + phases * (2 * half + 1 / _PHASES), fill, size, symbol)
+
+    whole, phase = np.divmod(np.rint(places * _PHASES), _PHASES)
+    fragments = internals.PrimitiveArray(QPainter.PixmapFragment, 10)
+    fragments.resize(len(pixels))
+    # The target's centre; the source's corner and size; then scales, turn and opacity.
+    table = fragments.ndarray()
+    table[:, :2], table[:, 2:4], table[:, 4:] = (
+        whole,
+        2 * half * phase,
+        (2 * half, 2 * half, 1, 1, 0, 1),
+    )
+    painter.save()
+    painter.resetTransform()
+    first, count = fragments.drawargs()
+    painter.drawPixmapFragments(first, count, QPixmap.fromImage(stamps))
+    painter.restore()
