@@ -74,7 +74,7 @@ def _rows(subject: Subject) -> Iterator[Sequence[Any]]:
     for part in chunks(len(table), 20_000 // (len(table.columns) + 4), "Writing the rows"):
         rows = np.arange(part.start, part.stop)
         own = [_cells(table.column(name), rows) for name in table.columns]
-        yield from zip(rows + 1, *own, *added[:, part].tolist(), why[part], strict=True)
+        yield from zip((rows + 1).tolist(), *own, *added[:, part].tolist(), why[part], strict=True)
 
 
 def _cells(column: Column, rows: Array) -> list[Any]:
@@ -82,9 +82,11 @@ def _cells(column: Column, rows: Array) -> list[Any]:
     if column.kind == "text":
         return column.texts(rows)
     numbers = column.numbers()[rows]
-    cells = [int(x) if x.is_integer() and abs(x) < 1e15 else x for x in numbers.tolist()]
+    cells = numbers.tolist()
+    for place in np.flatnonzero((numbers == np.rint(numbers)) & (np.abs(numbers) < 1e15)).tolist():
+        cells[place] = int(cells[place])
     others = np.flatnonzero(np.isnan(numbers))
-    for place, text in zip(others, column.texts(rows[others]), strict=True):
+    for place, text in zip(others.tolist(), column.texts(rows[others]), strict=True):
         cells[place] = text
     return cells
 

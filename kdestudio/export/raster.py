@@ -6,7 +6,7 @@ import numpy as np
 
 from kdestudio.errors import DataError
 from kdestudio.export.subject import Choices, Subject
-from kdestudio.progress import chunks
+from kdestudio.progress import checkpoint, chunks
 from kdestudio.scene.marks import Array
 from kdestudio.stats.density import Density
 from kdestudio.stats.grid import Grid
@@ -72,15 +72,15 @@ def _counts(subject: Subject, spans: Array, asked: int | None) -> Array:
 
 
 def _geometry(grid: Grid) -> tuple[Array, Array]:
-    """The grid's (..., d) points, and the (d, d) step along each of its own axes."""
-    points, d = grid.points(), grid.values.ndim
-    lasts = [points[tuple(-1 if i == k else 0 for i in range(d))] for k in range(d)]
-    return points, (lasts - points[(0,) * d]) / (np.array(grid.values.shape)[:, None] - 1)
+    """The grid's first point, and the (d, d) step along each of its own axes."""
+    first, widths = np.array([(axis.centres[0], axis.widths[0]) for axis in grid._cells]).T
+    return grid._frame.to_data(first[:, None])[0], (grid._frame.basis * widths).T
 
 
 def _box(grid: Grid) -> tuple[Array, Array]:
-    points, steps = _geometry(grid)
-    held, half = points[grid.values >= _FAINT * grid.values.max()], abs(steps).sum(axis=0) / 2
+    origin, steps = _geometry(grid)
+    held = origin + np.argwhere(grid.values >= _FAINT * grid.values.max()) @ steps
+    half = abs(steps).sum(axis=0) / 2
     return held.min(axis=0) - half, held.max(axis=0) + half
 
 
@@ -91,12 +91,14 @@ def heights_at(density: Density, points: Array, notes: list[str]) -> Array:
         for part in chunks(len(points), min(5_000_000 // density.n, 50_000), task):
             values[part] = density.pdf(points[part])
         return values
-    from scipy.ndimage import map_coordinates, spline_filter
+    from scipy.ndimage import map_coordinates, spline_filter1d
 
     grid = density.grid()
-    nodes, steps = _geometry(grid)
-    origin, inverse = nodes[(0,) * len(steps)], np.linalg.inv(steps)
-    spline = spline_filter(grid.values, mode="mirror")
+    origin, steps = _geometry(grid)
+    inverse, spline = np.linalg.inv(steps), grid.values.copy()
+    for axis in range(spline.ndim):
+        checkpoint(task)
+        spline_filter1d(spline, axis=axis, output=spline, mode="mirror")
     for part in chunks(len(points), 20_000, task):
         index = (points[part] - origin) @ inverse
         inside = ((index >= -0.5) & (index <= np.array(grid.values.shape) - 0.5)).all(axis=1)

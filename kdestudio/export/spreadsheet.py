@@ -30,8 +30,10 @@ def cell(value: Any, decimal: str = ".") -> str:
 
 def _write(file: TextIO, rows: Iterable[Iterable[Any]], separator: str, decimal: str) -> None:
     writer = csv.writer(file, delimiter=separator, lineterminator="\n")
+    # The writer turns plain numbers into the same text as `cell` does, and far sooner.
+    plain = (int, float) if decimal == "." else (int,)
     for row in rows:
-        writer.writerow([cell(value, decimal) for value in row])
+        writer.writerow([v if type(v) in plain and v == v else cell(v, decimal) for v in row])
 
 
 def delimited(rows: Iterable[Iterable[Any]], separator: str, decimal_comma: bool = False) -> str:

@@ -77,7 +77,10 @@ class Column:
 
     def texts(self, rows: Iterable[int]) -> list[str]:
         chosen = rows if isinstance(rows, np.ndarray) else np.fromiter(rows, np.int64)
-        chosen = np.arange(len(self))[chosen]
+        if chosen.dtype == bool or (
+            len(chosen) and not 0 <= chosen.min() <= chosen.max() < len(self)
+        ):
+            chosen = np.arange(len(self))[chosen]  # numpy's rules for masks and odd indices.
         if self._cells is None:
             return [cells.shown(value) for value in self._numbers[chosen].tolist()]
         return self._cells.take(chosen).list()

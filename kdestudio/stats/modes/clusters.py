@@ -7,7 +7,7 @@ from itertools import groupby
 import numpy as np
 
 from kdestudio.errors import DataError
-from kdestudio.progress import checkpoint
+from kdestudio.progress import checkpoint, chunks
 from kdestudio.stats.arrays import Floats, Integers, frozen
 from kdestudio.stats.density import Density
 from kdestudio.stats.lattice import Accuracy, Lattice, cells_over
@@ -187,6 +187,7 @@ def _row_heights(density: Density, lattice: Lattice, z: Floats, index: Floats) -
         return density._probe_heights
     from scipy import ndimage
 
-    checkpoint(TASK)
-    logs = np.log(np.maximum(lattice.values, 1e-30))
-    return np.exp(ndimage.map_coordinates(logs, index, order=1)).astype(float)
+    logs, heights = np.log(np.maximum(lattice.values, 1e-30)), np.empty(index.shape[1])
+    for part in chunks(len(heights), 100_000, TASK):
+        heights[part] = np.exp(ndimage.map_coordinates(logs, index[:, part], order=1))
+    return heights
