@@ -1,7 +1,6 @@
 """Writing a file whole or not at all."""
 
 import os
-import secrets
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -22,7 +21,7 @@ def staged(target: Path, *sources: Path | None) -> Iterator[Path]:
         _check(target, sources)
         # Beside the target, as a move is only atomic within one drive.
         # Not mkdtemp, whose owner-only permissions would pass to the files on Windows.
-        (folder := target.parent / f".kdestudio-{secrets.token_hex(6)}").mkdir()
+        (folder := target.parent / f".kdestudio-{os.urandom(6).hex()}").mkdir()
         try:
             yield folder
             written = sorted(folder.iterdir())

@@ -10,8 +10,6 @@ from checkout import ROOT, system_check
 Entry = tuple[str, str, str]
 """As PyInstaller lists a file: its place in the bundle, its source, and its kind."""
 
-FONTS = "font-source-sans-pro"
-
 # Imported somewhere by a library, in a part that the app never reaches.
 UNUSED_MODULES = [
     *(f"pyarrow.{part}" for part in ("flight", "_flight", "fs", "_s3fs", "parquet", "tests")),

@@ -5,7 +5,7 @@
 import shutil
 import sys
 
-from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules
 
 sys.path.insert(0, SPECPATH)
 
@@ -25,8 +25,7 @@ found = Analysis(
     ],
     datas=[
         *contents.own_data(),
-        *copy_metadata(contents.FONTS),
-        *collect_data_files(contents.FONTS.replace("-", "_")),
+        *collect_data_files("font_source_sans_pro"),
     ],
     excludes=contents.UNUSED_MODULES,
 )

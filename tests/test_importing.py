@@ -23,3 +23,10 @@ def test_every_public_name_is_there_and_no_other_is_invented():
     assert set(kdestudio.__all__) <= set(dir(kdestudio))
     with pytest.raises(AttributeError, match="kdee"):
         kdestudio.kdee  # noqa: B018
+
+
+def test_the_window_opens_without_what_only_estimates_need():
+    code = "import sys, kdestudio.cli.commands, kdestudio.app.launch; print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
+    assert "PySide6.QtWidgets" in loaded
+    assert loaded.isdisjoint({"numpy.random", "numpy.ma", "scipy", "skimage", "pyarrow", "OpenGL"})

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import QApplication
 from kdestudio.app import preferences
 from kdestudio.app.style import apply_style
 from kdestudio.app.window import MainWindow
-from kdestudio.app.worker import Worker
+from kdestudio.loading import loading
 from kdestudio.progress import checkpoint
 from kdestudio.render.probe import Probe
 from kdestudio.study.project import Project
@@ -32,7 +32,6 @@ class Collector(QObject):
 
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
-        gc.disable()
         for worker in window.workers:
             worker.busy_changed.connect(self._collect)
 
@@ -74,26 +73,29 @@ def share_the_cores() -> None:
     """The numerical libraries' own threads would only fight the drawing for the cores."""
     from threadpoolctl import threadpool_limits
 
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # For those that load later.
     threadpool_limits(1, "blas")
     sys.setswitchinterval(0.001)
 
 
-def _warm_up(worker: Worker) -> None:
+def _warm_up(window: MainWindow) -> None:
     """Load what the first picture needs while the user is still choosing."""
 
     def load() -> None:
-        for name in _SOON_NEEDED:
-            checkpoint("Starting")
-            import_module(name)
+        with loading():
+            for name in _SOON_NEEDED:
+                checkpoint("Starting")
+                import_module(name)
 
-    # Modules live for ever, and the collector need not look through them again.
-    worker.submit("warm up", load, lambda _: gc.freeze(), background=True)
+    share_the_cores()
+    canvas = window.canvas
+    for worker, work in ((window.session.lookups, load), (canvas.worker, canvas.renderer.opengl)):
+        worker.submit("warm up", work, lambda _: None, background=True)
 
 
 def start(arguments: Sequence[str]) -> tuple[Application, MainWindow, Probe]:
+    gc.disable()  # The Collector takes over.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # For what loads after `share_the_cores`.
     probe = Probe()
-    share_the_cores()
     application = the_application(arguments)
     apply_style(application)
     window = MainWindow(probe)
@@ -105,7 +107,7 @@ def start(arguments: Sequence[str]) -> tuple[Application, MainWindow, Probe]:
     if not window.restoreGeometry(preferences.layout("window")) and room.width() <= 1500:
         window.setWindowState(Qt.WindowState.WindowMaximized)
     window.show()
-    QTimer.singleShot(150, window, lambda: _warm_up(window.session.lookups))  # Once it is painted.
+    QTimer.singleShot(150, window, lambda: _warm_up(window))  # Once it is painted.
     return application, window, probe
 
 

@@ -3,9 +3,8 @@
 import sys
 from collections.abc import Sequence
 
-from kdestudio.cli.arguments import parse
-from kdestudio.cli.commands import COMMANDS
 from kdestudio.errors import DataError
+from kdestudio.loading import loading
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -13,6 +12,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")  # A console may lack "²⁰⁶".
     try:
+        with loading():
+            from kdestudio.cli.arguments import parse
+            from kdestudio.cli.commands import COMMANDS
+
         options = parse(sys.argv[1:] if arguments is None else arguments)
         return COMMANDS[options.command](options)
     except DataError as error:

@@ -11,6 +11,7 @@ from kdestudio.cli.choices import idle_flags, opened, percents_of, prepared, pro
 from kdestudio.cli.rendering import render
 from kdestudio.errors import DataError
 from kdestudio.export.summaries import estimate_summary, table_summary
+from kdestudio.loading import loading
 from kdestudio.study.pipeline import Pipeline
 from kdestudio.study.settings.levels import LEVEL, OTHER_LEVELS
 from kdestudio.wording import counted, listed
@@ -68,7 +69,8 @@ def _open(options: argparse.Namespace) -> int:
     if options.file is not None and not options.file.exists():
         raise DataError(f"There is no file {options.file}. See `kdestudio --help`.")
     require_qt(window=True)
-    from kdestudio.app.launch import launch
+    with loading():
+        from kdestudio.app.launch import launch
 
     return launch(options.file, reading, partial(prepared, options), sys.argv[:1])
 

@@ -1,9 +1,12 @@
 """Turning Scenes into images: with OpenGL where it works, and otherwise with QPainter."""
 
 import sys
+import threading
 
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QGuiApplication, QOffscreenSurface
 
+from kdestudio.progress import checkpoint
 from kdestudio.render.figure import Picture, Sheet, draw_picture
 from kdestudio.render.probe import Probe
 from kdestudio.render.solids_gl import GLSolids, NoOpenGL
@@ -14,8 +17,33 @@ from kdestudio.scene.marks import Array
 from kdestudio.scene.scene import Scene
 
 
+class _Surface(QObject):
+    """Making one loads the graphics driver, so that waits until the probe has tried it."""
+
+    _wanted = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._surface, self._made = QOffscreenSurface(), threading.Event()
+        self._wanted.connect(self._make)
+
+    def get(self) -> QOffscreenSurface:
+        """From any thread, though it is the GUI thread that makes it."""
+        self._wanted.emit()
+        while not self._made.wait(0.02):
+            checkpoint("Starting OpenGL")
+        return self._surface
+
+    def _make(self) -> None:
+        self._surface.create()
+        self._made.set()
+
+
 class Renderer:
-    """Make it on the GUI thread; then draw with it, and close it, on any one thread."""
+    """Make it on the GUI thread; then draw with it, and close it, on any one thread.
+
+    The GUI thread must be handling events when another thread first uses OpenGL.
+    """
 
     def __init__(self, probe: Probe | None) -> None:
         """``probe`` None never uses OpenGL."""
@@ -24,9 +52,7 @@ class Renderer:
         """Why OpenGL is not used, once that is known."""
         self._probe = probe
         self._gl: GLSolids | None = None
-        if probe:
-            self._surface = QOffscreenSurface()
-            self._surface.create()
+        self._surface = _Surface()
 
     def draw(
         self,
@@ -49,7 +75,7 @@ class Renderer:
         if self._gl is None and self._probe and not self.problem:
             try:
                 self.problem = self._probe.problem()
-                self._gl = None if self.problem else GLSolids(self._surface)
+                self._gl = None if self.problem else GLSolids(self._surface.get())
             except NoOpenGL as error:
                 self.problem = str(error)
         return None if self.problem else self._gl

@@ -1,8 +1,9 @@
 """Plain text in a figure. Nothing here reads markup, so users' text stays text."""
 
 import functools
-from importlib.metadata import distribution
+from pathlib import Path
 
+import font_source_sans_pro
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QFontMetricsF, QPainter
 
@@ -19,8 +20,7 @@ def load_fonts() -> None:
 
 
 def font_file(weight: str) -> str:
-    package = distribution("font-source-sans-pro")
-    return str(package.locate_file(f"font_source_sans_pro/files/SourceSansPro-{weight}.ttf"))
+    return str(Path(font_source_sans_pro.font_directory, f"SourceSansPro-{weight}.ttf"))
 
 
 class Lettering:

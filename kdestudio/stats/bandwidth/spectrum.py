@@ -45,7 +45,7 @@ GRIDS = {
 _REACH = 5
 """Kernel SDs left empty between the data and their next periodic copy."""
 
-_FAST_SIZES = np.unique([m << k for m in (8, 9, 10, 12, 14, 15) for k in range(18)])
+_FAST_SIZES = np.array(sorted(m << k for m in (8, 9, 10, 12, 14, 15) for k in range(18)))
 """Lengths that have only small prime factors, which the FFT is quick on."""
 
 

@@ -79,7 +79,7 @@ def _shared(cuts: list[Integers]) -> Integers:
     return np.unique(np.concatenate(cuts))
 
 
-def _redrawn(tally: Tally, cuts: Integers, count: int, random: np.random.Generator) -> Floats:
+def _redrawn(tally: Tally, cuts: Integers, count: int, random: "np.random.Generator") -> Floats:
     """(len(cuts), count) running counts of multinomial samples.
 
     Merging cells of a multinomial gives a multinomial, so one draw serves every width.
@@ -98,6 +98,6 @@ def _roughness(running: Floats) -> Floats:
     return np.einsum("kt,kt->t", steps, steps)
 
 
-def _pooled_null(tally: Tally, cut: Integers, random: np.random.Generator) -> Floats:
+def _pooled_null(tally: Tally, cut: Integers, random: "np.random.Generator") -> Floats:
     pool = _roughness(_redrawn(tally, cut, POOL, random))
     return random.choice(pool, (REPLICATIONS, ANCHORS))

@@ -10,7 +10,7 @@ _BLUR = 1e-3
 
 
 def scattered_starts(
-    z: Floats, weights: Floats, k: int, count: int, random: np.random.Generator
+    z: Floats, weights: Floats, k: int, count: int, random: "np.random.Generator"
 ) -> Floats:
     """Rows go to the nearest of k seeds, drawn as in k-means++ (Arthur and Vassilvitskii 2007).
 

@@ -31,7 +31,7 @@ def significance(alpha: object) -> float:
     return float(alpha)
 
 
-def generator(seed: int, *stream: int) -> np.random.Generator:
+def generator(seed: int, *stream: int) -> "np.random.Generator":
     """Each ``stream`` of one seed is independent of the others."""
     return np.random.default_rng([whole(seed, "seed", 0), *stream])
 

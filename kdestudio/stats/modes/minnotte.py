@@ -26,7 +26,7 @@ def mode_p_value(
     n: int,
     least_rows: float,
     repeats: int,
-    random: np.random.Generator,
+    random: "np.random.Generator",
 ) -> float | None:
     """For the mode at index ``summit`` of an estimate of n rows with a bandwidth of h steps.
 

@@ -23,7 +23,7 @@ class FittedNormal:
     steps: Floats
     """(d,) the columns' recording steps, or 0."""
 
-    def lookalike(self, random: np.random.Generator) -> Sample:
+    def lookalike(self, random: "np.random.Generator") -> Sample:
         """As many rows as the sample has, with its weights and rounded as it is."""
         like, rounded = self.sample, self.steps > 0
         origin, steps = like.points[0, rounded], self.steps[rounded]

@@ -34,7 +34,7 @@ class Population(Density):
         self._detail, self._reach = float(spreads.min()) / 1.5, 2 * float(spreads.max())
         super().__init__(prepare(self.draw(_STANDING_IN, generator(0))), frame)
 
-    def draw(self, n: int, random: np.random.Generator) -> Floats:
+    def draw(self, n: int, random: "np.random.Generator") -> Floats:
         """(n, d) independent rows."""
         normals = self.normals
         which = random.choice(len(normals.weights), n, p=normals.weights)

@@ -113,7 +113,7 @@ def _hinges_on_stray_rows(line: Line, h: float, modes: int) -> bool:
 
 
 def _resampled_ratios(
-    line: Line, h: float, modes: int, repeats: int, random: np.random.Generator
+    line: Line, h: float, modes: int, repeats: int, random: "np.random.Generator"
 ) -> Floats:
     """Each smoothed resample's critical bandwidth over the data's."""
     steps = FINEST / _RATIOS[0]

@@ -96,7 +96,7 @@ def _split(tree: ClusterTree, rank: int) -> tuple[float, int | None]:
     return sorted(found, reverse=True)[rank] if rank < len(found) else (0.0, None)
 
 
-def _survives(density: Density, sides: list[Integers], random: np.random.Generator) -> bool:
+def _survives(density: Density, sides: list[Integers], random: "np.random.Generator") -> bool:
     """Whether a bootstrap resample has a split with most of one side's rows in each of its pieces.
 
     Repeats become weights, so that one row drawn three times is still a speck. The bandwidth is
