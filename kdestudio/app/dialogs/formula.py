@@ -12,6 +12,7 @@ from kdestudio.app.session import Session
 from kdestudio.errors import DataError
 from kdestudio.study.carry import without_column
 from kdestudio.study.columns import derive
+from kdestudio.study.setting import Changes
 from kdestudio.study.settings.data import DERIVED, Formula
 from kdestudio.tables.formula import written
 from kdestudio.tables.isotopes import offered_ratios
@@ -61,14 +62,18 @@ class FormulaDialog(Dialog):
         self.finished.connect(lambda: session.lookups.cancel("formula"))
 
     def _remove(self) -> None:
+        """The columns that stay are worked out again, on a worker, to see which need this one."""
         session = self._session
-        changes, lost = without_column(
-            session.study, session.project().table, self.own.currentText()
-        )
-        session.change(changes, name="Remove a column")
-        if lost:
-            session.trouble.emit(f"With it went {listed(lost)}. Undo brings everything back.")
-        self.reject()
+
+        def removed(found: tuple[Changes, list[str]]) -> None:
+            changes, lost = found
+            session.change(changes, name="Remove a column")
+            if lost:
+                session.trouble.emit(f"With it went {listed(lost)}. Undo brings everything back.")
+            self.reject()
+
+        arguments = session.study, session.project().table, self.own.currentText()
+        session.lookups.submit("formula", partial(without_column, *arguments), removed)
 
     def _type(self, text: str) -> None:
         self.formula.setFocus()

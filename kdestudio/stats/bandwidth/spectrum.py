@@ -91,7 +91,11 @@ class Spectrum:
         for i in range(d):
             form = form + w[i] * sum((2 - (i == j)) * covariance[i, j] * w[j] for j in range(i + 1))
         powers = [np.vander(axis, 3, increasing=True).T for axis in frequencies]
-        moments = _contracted(power * _decay(form), powers)
+        checkpoint(TASK)
+        damped = _decay(form)
+        damped *= power
+        checkpoint(TASK)
+        moments = _contracted(damped, powers)
         unit = np.eye(d, dtype=int)
         second = np.array([[moments[tuple(a + b)] for a in unit] for b in unit])
         return float(moments.flat[0]), -second / 2
@@ -122,7 +126,9 @@ def _power(binned: Floats) -> Floats:
 
 
 def _decay(squares: Floats) -> Floats:
-    return np.exp(-0.5 * squares.clip(0, 200))
+    exponents = squares.clip(0, 200)
+    exponents *= -0.5
+    return np.exp(exponents, out=exponents)
 
 
 def _contracted(array: Floats, factors: Sequence[Floats]) -> Floats:

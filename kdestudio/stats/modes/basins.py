@@ -26,18 +26,8 @@ class Basins:
 def basins_of(values: Floats, floor: float) -> Basins:
     """Cells that share only a corner are neighbours. The cost is linear in their number."""
     padded = np.pad(np.maximum(values, 0).astype(np.float32), 1)
-    # A positive float's bits sort as it does. The index in the low bits breaks ties, and says
-    # which cell a maximum came from.
-    keys = (padded.ravel().view(np.int32).astype(np.int64) << 32) + np.arange(padded.size)
     strides = np.array(padded.strides) // padded.itemsize
-    highest = keys
-    for stride in strides:
-        checkpoint(TASK)
-        before, highest = highest, highest.copy()
-        np.maximum(highest[stride:], before[:-stride], out=highest[stride:])
-        np.maximum(highest[:-stride], before[stride:], out=highest[:-stride])
-    cells = np.flatnonzero(padded.ravel() > max(floor, 0))
-    uphill = highest & 0xFFFFFFFF
+    cells, uphill = np.flatnonzero(padded.ravel() > max(floor, 0)), _uphill(padded, strides)
     while ((further := uphill[uphill[cells]]) != uphill[cells]).any():
         checkpoint(TASK)
         uphill[cells] = further
@@ -54,7 +44,7 @@ def basins_of(values: Floats, floor: float) -> Basins:
         edge = np.flatnonzero((other != own) & (other >= 0))
         a, b = own[edge], other[edge].astype(np.int64)
         codes.append(np.minimum(a, b) * len(summits) + np.maximum(a, b))
-        lows.append(np.minimum(keys[cells[edge]], keys[cells[edge] + offset]))
+        lows.append(np.minimum(_keys(padded, cells[edge]), _keys(padded, cells[edge] + offset)))
     touching, pair = np.unique(np.concatenate(codes), return_inverse=True)
     passes = np.zeros(len(touching), np.int64)
     np.maximum.at(passes, pair, np.concatenate(lows))
@@ -69,6 +59,28 @@ def basins_of(values: Floats, floor: float) -> Basins:
         np.column_stack(np.divmod(touching, max(len(summits), 1))),
         unpadded(passes & 0xFFFFFFFF),
     )
+
+
+def _keys(values: Floats, cells: Integers) -> Integers:
+    """A positive float32's bits sort as it does. The flat index in the low bits breaks ties, and
+    says which cell a maximum came from."""
+    keys = values.ravel().view(np.int32)[cells].astype(np.int64)
+    keys <<= 32
+    keys += cells
+    return keys
+
+
+def _uphill(padded: Floats, strides: Integers) -> Integers:
+    """For each cell, the flat index of the highest in the block round it."""
+    highest = _keys(padded, np.arange(padded.size, dtype=np.int32))
+    before = np.empty_like(highest)
+    for stride in strides:
+        checkpoint(TASK)
+        before[:] = highest
+        np.maximum(highest[stride:], before[:-stride], out=highest[stride:])
+        np.maximum(highest[:-stride], before[stride:], out=highest[:-stride])
+    highest &= 0xFFFFFFFF
+    return highest
 
 
 def joins(peaks: Floats, pairs: Integers, passes: Floats) -> tuple[Integers, Integers]:
