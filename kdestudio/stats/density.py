@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kdestudio.errors import DataError
+from kdestudio.progress import chunks
 from kdestudio.stats.arrays import Floats, Integers, frozen
 from kdestudio.stats.cloud import boxes
 from kdestudio.stats.frame import Frame
@@ -178,7 +179,11 @@ class Density(ABC):
 
     def _on(self, axes: Sequence[Floats], accuracy: Accuracy) -> Floats:
         """The density at every combination of the axes' ascending coordinates."""
-        return self._at(nodes(axes), accuracy).reshape([len(axis) for axis in axes])
+        values = np.empty([len(axis) for axis in axes])
+        for part in chunks(len(values), 2**17 // prod(values.shape[1:]), "Estimating the density"):
+            slab = nodes([axes[0][part], *axes[1:]])
+            values[part] = self._at(slab, accuracy).reshape(values[part].shape)
+        return values
 
     def _cell_means(self, cells: Sequence[Cells]) -> Floats | None:
         """The mean density over each cell (a width of 0 is a point), or None if unknown."""
