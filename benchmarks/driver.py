@@ -1,5 +1,6 @@
 """The real window, started as the app starts it, with a stopwatch on what reaches the screen."""
 
+import faulthandler
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -58,8 +59,11 @@ class Driver(QObject):
         self._wake.start()
         while not done():
             result = self.session.result
-            if self._troubles or (result and result.error) or perf_counter() > begun + _PATIENCE:
-                raise RuntimeError(self._troubles or (result and result.error) or "It never ends.")
+            if self._troubles or (result and result.error):
+                raise RuntimeError(self._troubles or (result and result.error))
+            if perf_counter() > begun + _PATIENCE:
+                faulthandler.dump_traceback()
+                raise RuntimeError("It never ends. Each thread's place is shown above.")
             self._loop.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
         self._wake.stop()
         return perf_counter() - begun

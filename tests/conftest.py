@@ -63,7 +63,6 @@ def qt_ready(qapp):
     from kdestudio.app.style import apply_style
     from kdestudio.render.probe import Probe
 
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     share_the_cores()
     apply_style(qapp)
     probe = Probe()

@@ -15,6 +15,7 @@ from PySide6.QtWidgets import QApplication
 from kdestudio.app import preferences
 from kdestudio.app.style import apply_style
 from kdestudio.app.window import MainWindow
+from kdestudio.app.worker import Worker
 from kdestudio.loading import loading
 from kdestudio.progress import checkpoint
 from kdestudio.render.probe import Probe
@@ -70,14 +71,18 @@ def the_application(arguments: Sequence[str]) -> Application:
 
 
 def share_the_cores() -> None:
-    """The numerical libraries' own threads would only fight the drawing for the cores."""
+    """The numerical libraries' own threads would only fight the drawing for the cores.
+
+    Call it before any worker runs: threadpoolctl can deadlock with a thread that loads a library.
+    """
     from threadpoolctl import threadpool_limits
 
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # For those that load later.
     threadpool_limits(1, "blas")
     sys.setswitchinterval(0.001)
 
 
-def _warm_up(window: MainWindow) -> None:
+def _warm_up(worker: Worker) -> None:
     """Load what the first picture needs while the user is still choosing."""
 
     def load() -> None:
@@ -86,16 +91,13 @@ def _warm_up(window: MainWindow) -> None:
                 checkpoint("Starting")
                 import_module(name)
 
-    share_the_cores()
-    canvas = window.canvas
-    for worker, work in ((window.session.lookups, load), (canvas.worker, canvas.renderer.opengl)):
-        worker.submit("warm up", work, lambda _: None, background=True)
+    worker.submit("warm up", load, lambda _: None, background=True)
 
 
 def start(arguments: Sequence[str]) -> tuple[Application, MainWindow, Probe]:
     gc.disable()  # The Collector takes over.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # For what loads after `share_the_cores`.
     probe = Probe()
+    share_the_cores()
     application = the_application(arguments)
     apply_style(application)
     window = MainWindow(probe)
@@ -107,7 +109,7 @@ def start(arguments: Sequence[str]) -> tuple[Application, MainWindow, Probe]:
     if not window.restoreGeometry(preferences.layout("window")) and room.width() <= 1500:
         window.setWindowState(Qt.WindowState.WindowMaximized)
     window.show()
-    QTimer.singleShot(150, window, lambda: _warm_up(window))  # Once it is painted.
+    QTimer.singleShot(150, window, lambda: _warm_up(window.session.lookups))  # Once it is painted.
     return application, window, probe
 
 
