@@ -15,7 +15,6 @@ from PySide6.QtWidgets import QApplication
 from kdestudio.app import preferences
 from kdestudio.app.style import apply_style
 from kdestudio.app.window import MainWindow
-from kdestudio.app.worker import Worker
 from kdestudio.loading import loading
 from kdestudio.progress import checkpoint
 from kdestudio.render.probe import Probe
@@ -82,7 +81,7 @@ def share_the_cores() -> None:
     sys.setswitchinterval(0.001)
 
 
-def _warm_up(worker: Worker) -> None:
+def _warm_up(window: MainWindow) -> None:
     """Load what the first picture needs while the user is still choosing."""
 
     def load() -> None:
@@ -91,7 +90,8 @@ def _warm_up(worker: Worker) -> None:
                 checkpoint("Starting")
                 import_module(name)
 
-    worker.submit("warm up", load, lambda _: None, background=True)
+    window.canvas.renderer.load_driver()
+    window.session.lookups.submit("warm up", load, lambda _: None, background=True)
 
 
 def start(arguments: Sequence[str]) -> tuple[Application, MainWindow, Probe]:
@@ -109,7 +109,7 @@ def start(arguments: Sequence[str]) -> tuple[Application, MainWindow, Probe]:
     if not window.restoreGeometry(preferences.layout("window")) and room.width() <= 1500:
         window.setWindowState(Qt.WindowState.WindowMaximized)
     window.show()
-    QTimer.singleShot(150, window, lambda: _warm_up(window.session.lookups))  # Once it is painted.
+    QTimer.singleShot(150, window, lambda: _warm_up(window))  # Once it is painted.
     return application, window, probe
 
 

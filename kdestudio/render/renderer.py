@@ -18,14 +18,14 @@ from kdestudio.scene.scene import Scene
 
 
 class _Surface(QObject):
-    """Making one loads the graphics driver, so that waits until the probe has tried it."""
+    """Making one loads the graphics driver, which must not hold up the window's opening."""
 
     _wanted = Signal()
 
     def __init__(self) -> None:
         super().__init__()
         self._surface, self._made = QOffscreenSurface(), threading.Event()
-        self._wanted.connect(self._make)
+        self._wanted.connect(self.make)
 
     def get(self) -> QOffscreenSurface:
         """From any thread, though it is the GUI thread that makes it."""
@@ -34,9 +34,10 @@ class _Surface(QObject):
             checkpoint("Starting OpenGL")
         return self._surface
 
-    def _make(self) -> None:
-        self._surface.create()
-        self._made.set()
+    def make(self) -> None:
+        if not self._made.is_set():
+            self._surface.create()
+            self._made.set()
 
 
 class Renderer:
@@ -69,6 +70,11 @@ class Renderer:
             except NoOpenGL as error:
                 self.problem = str(error)
         return draw_picture(scene, camera, sheet, PaintedSolids(), selected=selected, quick=quick)
+
+    def load_driver(self) -> None:
+        """On the GUI thread, at a quiet moment. Otherwise the first 3-D picture pays for it."""
+        if self._probe:
+            self._surface.make()
 
     def opengl(self) -> GLSolids | None:
         """Starts OpenGL if that is not done yet."""
