@@ -13,7 +13,7 @@ from kdestudio.stats.sample import Sample
 
 _CLOUDS_KEPT = 2
 _TRIMMED = 0.003
-CHUNK = 16_384
+_CHUNK = 16_384
 """Rows whose working arrays stay in the processor's cache."""
 
 
@@ -67,7 +67,7 @@ def box_around(
     if frame.is_diagonal and margins is None and keep is None:
         return frame.to_frame(sample.ranges.T)
     low, high = np.full(sample.d, np.inf), np.full(sample.d, -np.inf)
-    for part in chunks(sample.n, CHUNK, "Measuring the data"):
+    for part in chunks(sample.n, _CHUNK, "Measuring the data"):
         z = frame.to_frame(sample.points[part])
         below, above = (z, z) if margins is None else (z - margins[part], z + margins[part])
         where = True if keep is None else keep[part]

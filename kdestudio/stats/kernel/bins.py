@@ -15,7 +15,6 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from kdestudio.progress import checkpoint, chunks
 from kdestudio.stats.arrays import Floats
-from kdestudio.stats.cloud import CHUNK
 from kdestudio.stats.frame import Frame
 from kdestudio.stats.kernel.bounds import AxisKernel
 from kdestudio.stats.kernel.bumps import CUTOFF, TASK, Bumps, within
@@ -27,6 +26,7 @@ _ADDED_VARIANCE = {1: 1 / 6, 2: 1 / 4}
 _SUBBINS = 24
 """At least this many narrow bins make one bin of a single variable."""
 _TASK = "Binning the rows"
+_ROWS = 65_536
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,7 +142,7 @@ def bin_rows(
     first = frame.to_frame(corner)[:, 0] - step * (order - 1) / 2
     points, weights = sample.points, sample.weights
     rest = [np.empty(0, int)]
-    for part in chunks(len(points), CHUNK, _TASK):
+    for part in chunks(len(points), _ROWS, _TASK):
         u, own = units.to_frame(points[part]), None if weights is None else weights[part]
         if not whole:
             inside = ((u >= 0) & (u < np.array(shape)[:, None] - order)).all(axis=0)
@@ -181,7 +181,7 @@ def _counted(sample: Sample, frame: Frame, step: float, order: int) -> Bins | No
     if sample.n < 4 * each * cells or max(-low, high) > 2**50 * width:
         return None
     start, counts = floor(low / width) * width, np.zeros(cells * each, np.intp)
-    for part in chunks(sample.n, 4 * CHUNK, _TASK):
+    for part in chunks(sample.n, _ROWS, _TASK):
         index = (sample.points[part, 0] + (2**52 * width - start)).view(np.int64)
         index &= 2**32 - 1
         np.add.at(counts, index, 1)
