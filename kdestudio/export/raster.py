@@ -9,7 +9,7 @@ from kdestudio.export.subject import Choices, Subject
 from kdestudio.progress import checkpoint, chunks
 from kdestudio.scene.marks import Array
 from kdestudio.stats.density import Density
-from kdestudio.stats.grid import Grid
+from kdestudio.stats.grid import Grid, geometry_of
 from kdestudio.study.estimates import density_at, required_fit
 
 MOST_VALUES = 40_000_000
@@ -71,14 +71,8 @@ def _counts(subject: Subject, spans: Array, asked: int | None) -> Array:
     return np.clip(wanted, fewest, most) // 2 * 2 + 1  # Odd, so that the middle is a cell's centre.
 
 
-def _geometry(grid: Grid) -> tuple[Array, Array]:
-    """The grid's first point, and the (d, d) step along each of its own axes."""
-    first, widths = np.array([(axis.centres[0], axis.widths[0]) for axis in grid._cells]).T
-    return grid._frame.to_data(first[:, None])[0], (grid._frame.basis * widths).T
-
-
 def _box(grid: Grid) -> tuple[Array, Array]:
-    origin, steps = _geometry(grid)
+    origin, steps = geometry_of(grid)
     held = origin + np.argwhere(grid.values >= _FAINT * grid.values.max()) @ steps
     half = abs(steps).sum(axis=0) / 2
     return held.min(axis=0) - half, held.max(axis=0) + half
@@ -94,7 +88,7 @@ def heights_at(density: Density, points: Array, notes: list[str]) -> Array:
     from scipy.ndimage import map_coordinates, spline_filter1d
 
     grid = density.grid()
-    origin, steps = _geometry(grid)
+    origin, steps = geometry_of(grid)
     inverse, spline = np.linalg.inv(steps), grid.values.copy()
     for axis in range(spline.ndim):
         checkpoint(task)

@@ -42,6 +42,12 @@ class Grid:
         return self._frame.to_data(z).reshape(*self.values.shape, -1)
 
 
+def geometry_of(grid: Grid) -> tuple[Floats, Floats]:
+    """The grid's first point, and the (d, d) step along each of its own axes."""
+    first, widths = np.array([(axis.centres[0], axis.widths[0]) for axis in grid._cells]).T
+    return grid._frame.to_data(first[:, None])[0], (grid._frame.basis * widths).T
+
+
 def checked_size(size: Size, d: int) -> tuple[int, ...] | None:
     if size is None:
         return None

@@ -37,7 +37,9 @@ def verified(density: "Density", lattice: Lattice, height: float) -> Lattice:
         crossed = (flat[beside] >= height) != (flat[moved] >= height)
         doubtful = np.unique(beside[crossed & ~known.flat[beside]])
         known.flat[doubtful] = True
-    return _without_flecks(density, Lattice(lattice.cells, values), height)
+    repaired = Lattice(lattice.cells, values)
+    _erase_flecks(density, repaired, height)
+    return repaired
 
 
 def _beside(points: Integers, shape: tuple[int, ...]) -> Integers:
@@ -47,7 +49,7 @@ def _beside(points: Integers, shape: tuple[int, ...]) -> Integers:
     return np.array([np.ravel_multi_index(move, shape, mode="clip") for move in moves])
 
 
-def _without_flecks(density: "Density", lattice: Lattice, height: float) -> Lattice:
+def _erase_flecks(density: "Density", lattice: Lattice, height: float) -> None:
     """Pieces two cells wide that hold no row come and go with the lattice, so they are erased."""
     from scipy.ndimage import label
 
@@ -57,7 +59,6 @@ def _without_flecks(density: "Density", lattice: Lattice, height: float) -> Latt
     if fleck.any() and density.dimensions == density._sample.d:
         fleck[labels[_cells_of_rows(density, lattice, height)]] = False
     lattice.values.flat[np.flatnonzero(inside)[fleck[members]]] = 0.99 * height
-    return lattice
 
 
 def _cells_of_rows(density: "Density", lattice: Lattice, height: float) -> tuple[Integers, ...]:
