@@ -10,10 +10,10 @@ from kdestudio.stats.bandwidth import Bandwidth, BandwidthSpec, select_bandwidth
 from kdestudio.stats.density import Density
 from kdestudio.stats.frame import Frame
 from kdestudio.stats.kernel.adaptive import ADAPTIVE, abramson, binned, breiman
+from kdestudio.stats.kernel.balloon import BalloonDensity
 from kdestudio.stats.kernel.bounds import BOUNDARIES, Bounds, checked_bounds, has_bounds
 from kdestudio.stats.kernel.density import KernelDensity
 from kdestudio.stats.kernel.kernels import kernel_named
-from kdestudio.stats.kernel.neighbours import BalloonDensity
 from kdestudio.stats.rows import middle
 from kdestudio.stats.sample import Sample, prepare
 from kdestudio.wording import counted, listed

@@ -1,25 +1,21 @@
-"""Distances to the k-th nearest row, and the balloon estimator that is built on them."""
+"""Distances to the k-th nearest row."""
 
-from collections.abc import Sequence
 from functools import cache, cached_property
-from itertools import pairwise
-from math import gamma, pi, sqrt
+from itertools import chain, pairwise
 
 import numpy as np
 
-from kdestudio.errors import DataError
-from kdestudio.progress import checkpoint
+from kdestudio.progress import chunks
 from kdestudio.stats.arrays import Floats, Integers
-from kdestudio.stats.bandwidth import Bandwidth
-from kdestudio.stats.density import Density
 from kdestudio.stats.frame import Frame
-from kdestudio.stats.lattice import Accuracy
 from kdestudio.stats.rows import evenly_by_weight, scattered, shares
 from kdestudio.stats.sample import Sample
 
 _MOST = 2048
-_TILE = 300
+_TILE = 200
 """About this many points share one list of candidates for their nearest rows."""
+_CORNERS = 64
+"""The corners of tiles that are measured at once, which is as many as stay in the cache."""
 _ALL = slice(None)
 
 
@@ -62,29 +58,44 @@ class Neighbours:
 
     def distance(self, z: Floats, k: int, rough: bool = False) -> Floats:
         """(m,) from each of (d, m) points to its k-th nearest row, counting from 1."""
-        squares = np.empty(z.shape[1])
-        for done, tile in enumerate(tiles := _tiles(z)):
-            checkpoint("Finding neighbours", done / len(tiles))
-            points = z[:, tile]
-            table = self.squares(points, rough, self._candidates(points, k))
-            table.partition(k - 1, axis=1)
-            squares[tile] = table[:, k - 1]
+        order, starts = _tiles(z)
+        z, squares = z.take(order, axis=1), np.empty(len(order))
+        for batch in chunks(len(starts) - 1, _CORNERS >> len(z), "Finding neighbours"):
+            edges = starts[batch.start : batch.stop + 1]
+            lists = self._candidates(z[:, edges[0] : edges[-1]], edges[:-1] - edges[0], k, rough)
+            for (start, stop), among in zip(pairwise(edges.tolist()), lists, strict=True):
+                table = self.squares(z[:, start:stop], rough, among)
+                squares[order[start:stop]] = _kth_least(table, k)
         return np.sqrt(np.maximum(squares, 0))
 
-    def _candidates(self, z: Floats, k: int) -> Integers | slice:
-        """The rows that may be among the k nearest to any of these points.
+    def _candidates(
+        self, z: Floats, starts: Integers, k: int, rough: bool
+    ) -> list[Integers | slice]:
+        """For each tile of these points, the rows that may be among the k nearest to any of them.
 
         The places where one row is further than each of k others form a convex set. So a row that
-        is further than them at every corner of the points' box is so all through it.
+        is further than them at every corner of the tile's box is so all through it.
         """
         d, count = z.shape
-        if count <= 2 * 2**d:
-            return _ALL
-        corners = np.where(_corners(d), z.max(axis=1, keepdims=True), z.min(axis=1, keepdims=True))
-        table = self.squares(corners)
-        nearest = table.sum(axis=0).argpartition(k - 1)[:k]
-        bound = (1 + 1e-9) * table[:, nearest].max(axis=1, keepdims=True)  # Rounding drops none.
-        return np.flatnonzero((table <= bound).any(axis=0))
+        if count <= 2 * 2**d * len(starts):
+            return [_ALL] * len(starts)
+        lows, highs = (end.reduceat(z, starts, axis=1)[:, None] for end in (np.minimum, np.maximum))
+        corners = np.where(_corners(d)[..., None], highs, lows)
+        table = self.squares(corners.reshape(d, -1), rough).reshape(2**d, len(starts), -1)
+        nearest = table.sum(axis=0).argpartition(k - 1)[None, :, :k]
+        bound = np.take_along_axis(table, nearest, 2).max(axis=2, keepdims=True)
+        near = (table <= bound + 1e-9 * abs(bound)).any(axis=0)  # Rounding drops none.
+        return [np.flatnonzero(rows) for rows in near]
+
+
+def _kth_least(squares: Floats, k: int) -> Floats:
+    """In each row of a table, which is reordered.
+
+    Positive floats rank as their bits do, and integers are ranked in two thirds of the time. A
+    square that rounding has made negative still ranks below them all.
+    """
+    squares.view(f"i{squares.itemsize}").partition(k - 1, axis=1)
+    return squares[:, k - 1]
 
 
 @cache
@@ -92,8 +103,8 @@ def _corners(d: int) -> Integers:
     return np.indices((2,) * d).reshape(d, -1)
 
 
-def _tiles(z: Floats) -> list[Integers]:
-    """The numbers of (d, m) points, in batches that lie close together."""
+def _tiles(z: Floats) -> tuple[Integers, Integers]:
+    """An order for (d, m) points, and the edges in it of tiles whose points lie close together."""
     d, count = z.shape
     across = min(int((count / _TILE) ** (1 / d) + 0.5), int(2 ** (15 / d)))
     tile = np.zeros(count, np.int16)
@@ -102,74 +113,5 @@ def _tiles(z: Floats) -> list[Integers]:
         tile = tile * across + edges.searchsorted(row).astype(np.int16)
     order = tile.argsort(kind="stable")
     starts = np.flatnonzero(np.diff(tile[order], prepend=-1)).tolist()
-    return [
-        order[first : min(first + 4 * _TILE, stop)]
-        for start, stop in pairwise([*starts, count])
-        for first in range(start, stop, 4 * _TILE)
-    ]
-
-
-class BalloonDensity(Density):
-    """k / (n V), where V is the volume of the smallest ball round a point that holds k rows.
-
-    This is Loftsgaarden and Quesenberry's estimator (Scott and Sain, section 3.4.1). The ball has
-    the bandwidth's shape, and k is the number of rows that a ball with the bandwidth's SD holds
-    round a typical row.
-    """
-
-    _unit_mass = False
-    _creased = True
-
-    def __init__(self, sample: Sample, frame: Frame, bandwidth: Bandwidth) -> None:
-        if sample.n < 3:
-            raise DataError("The balloon estimate needs three rows or more. Turn adaptive off.")
-        self._neighbours = near = Neighbours(sample, frame)
-        radius, few = sqrt(sample.d + 2), near.z[:, scattered(near.count, 256)]
-        typical = np.median((near.squares(few) <= radius**2 * (1 + 1e-9)).sum(axis=1))
-        self._k = min(round(max(typical, 3 * near.per_row)), near.count - 1)
-        distances = near.distance(near.z, self._k)
-        # On k tied rows the ball would have no volume.
-        self._least = radius / 10
-        notes = [
-            f"The balloon estimate uses the nearest {100 * self._k / near.count:.2g} % of the rows "
-            "in place of a kernel. It does not integrate to 1.",
-            *near.notes,
-        ]
-        if distances.min() < self._least:
-            notes.append("Many rows are tied, so the balloon estimate's peaks are capped.")
-        super().__init__(sample, frame, bandwidth, notes)
-        self._reach = 1.5 * max(float(np.quantile(distances, 0.9)), radius)
-        self._detail = float(np.clip(np.quantile(distances, 0.1) / radius, 0.3, 3))
-        self._survey_cells = int(np.clip(24_000_000 // near.count, 20_000, 120_000))
-        if sample.d == 1:
-            self._smooth = False
-
-    def _from_distance(self, distances: Floats, count: int) -> Floats:
-        d = self.dimensions
-        ball = pi ** (d / 2) / gamma(d / 2 + 1)
-        return self._k / (count * ball) * np.maximum(distances, self._least) ** -float(d)
-
-    def _at(self, z: Floats, accuracy: Accuracy) -> Floats:
-        distances = self._neighbours.distance(z, self._k, accuracy is Accuracy.ROUGH)
-        return self._from_distance(distances, self._neighbours.count)
-
-    def _on(self, axes: Sequence[Floats], accuracy: Accuracy) -> Floats:
-        return super()._on(axes, Accuracy.ROUGH)
-
-    def _seeds(self, height: float) -> tuple[Floats, Floats]:
-        z, reach = super()._seeds(height)
-        if height <= 0:
-            return z, reach
-        # The radius of the ball that gives this height.
-        unit = self._from_distance(np.ones(1), self._neighbours.count)[0]
-        return z, np.minimum(reach, (unit / height) ** (1 / self.dimensions))
-
-    def _at_without(self, rows: Integers, accuracy: Accuracy) -> Floats:
-        near, z = self._neighbours, self._frame.to_frame(self._sample.points[rows])
-        # A row's own copies are its nearest neighbours, so leaving it out looks that much further.
-        copies = np.bincount(near.rows, minlength=self.n)[rows]
-        values = np.empty(len(rows))
-        for count in np.unique(copies):
-            distances = near.distance(z[:, copies == count], min(self._k + count, near.count))
-            values[copies == count] = self._from_distance(distances, max(near.count - count, 1))
-        return values
+    firsts = (range(start, stop, 4 * _TILE) for start, stop in pairwise([*starts, count]))
+    return order, np.array([*chain.from_iterable(firsts), count])
