@@ -44,6 +44,7 @@ class Density(ABC):
     - `_at_without`, for the predictive rule, and `_draw`, for the mass rule above three
       dimensions. Without them those rules raise `DataError`.
     - `_on`, if it knows a faster way to fill a lattice than point by point.
+    - `_stretch`, if its tails fall more slowly than a kernel's.
     - `_detail`, `_reach`, `_walls` and `_smooth`, where the defaults do not fit.
     """
 
@@ -197,6 +198,10 @@ class Density(ABC):
         """The same density in a rotated frame, or None if `_on` would gain nothing by it."""
         return None
 
+    def _stretch(self, height: float) -> float:
+        """How many times `_reach` from the rows the density may still be this high."""
+        return 1.0
+
     def _later_notes(self) -> list[str]:
         """Notes that take work, which is done only if they are read."""
         return []
@@ -246,7 +251,7 @@ class Density(ABC):
         """The (d, m) probes where the density exceeds a height, and the reach of each."""
         rows, _, z = self._probes
         high = self._probe_heights >= height
-        reach = np.broadcast_to(self._reach, self.n)[rows[high]]
+        reach = np.broadcast_to(self._reach, self.n)[rows[high]] * self._stretch(height)
         if height > 0 and self._smooth and self._exact_levels:
             # Where a normal curve from that row has fallen to the height, and a little more.
             fallen = np.sqrt(2 * (np.log(self._probe_heights[high]) - np.log(height))) + 1.5

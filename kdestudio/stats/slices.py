@@ -79,6 +79,9 @@ class _Turned(Density):
     def _at(self, z: Floats, accuracy: Accuracy) -> Floats:
         return self._whole._at(self._back @ z, accuracy)
 
+    def _stretch(self, height: float) -> float:
+        return self._whole._stretch(height)
+
 
 class _Slice(Density):
     """``whole`` with the ``fixed`` axes at ``values``. ``source`` is the whole in a fit frame."""
@@ -164,6 +167,9 @@ class _Slice(Density):
         z = self._in_source(z)
         near = (np.abs(z[self._fixed] - self._held[:, None]) <= reach).all(axis=0)
         return z[:, near][self._free], reach[near]
+
+    def _stretch(self, height: float) -> float:
+        return self._source._stretch(height / self._factor) if self._factor else 1.0
 
     def _level(self, percent: float, rule: str) -> float:
         return self._whole._level(percent, rule) * self._factor

@@ -1,7 +1,7 @@
 """The balloon estimator, which is built on the distance to the k-th nearest row."""
 
 from collections.abc import Sequence
-from math import gamma, pi, sqrt
+from math import ceil, gamma, log2, pi, sqrt
 
 import numpy as np
 
@@ -67,11 +67,17 @@ class BalloonDensity(Density):
 
     def _seeds(self, height: float) -> tuple[Floats, Floats]:
         z, reach = super()._seeds(height)
-        if height <= 0:
-            return z, reach
-        # The radius of the ball that gives this height.
-        unit = self._from_distance(np.ones(1), self._neighbours.count)[0]
-        return z, np.minimum(reach, (unit / height) ** (1 / self.dimensions))
+        return z, np.minimum(reach, self._radius(height)) if height > 0 else reach
+
+    def _stretch(self, height: float) -> float:
+        """A power of two, so that like levels share a survey."""
+        times = self._radius(height) / float(self._reach) if height > 0 else 1
+        return 2.0 ** ceil(log2(min(max(times, 1), 1e30)))
+
+    def _radius(self, height: float) -> float:
+        """Of the ball that gives this height."""
+        unit = float(self._from_distance(np.ones(1), self._neighbours.count)[0])
+        return (unit / height) ** (1 / self.dimensions)
 
     def _at_without(self, rows: Integers, accuracy: Accuracy) -> Floats:
         near, z = self._neighbours, self._frame.to_frame(self._sample.points[rows])

@@ -39,9 +39,9 @@ class Surveys:
         """A survey of everywhere the density may reach ``height``, or None if it is nowhere."""
         step = _SURVEY_STEP[density.dimensions - 1] * density._detail
         most = min(density._survey_cells, 2**17 if density.dimensions == 1 else 2**30)
-        box = density._box
-        if deep:
-            box = box + np.max(density._reach) * np.array([-1, 1])
+        box, stretch = density._box, density._stretch(height) * (2 if deep else 1)
+        if stretch > 1:
+            box = box + (stretch - 1) * np.max(density._reach) * np.array([-1, 1])
         widest = min(_RESOLVED * density._detail, 2 * step)
         if density.dimensions == 3:
             # A large survey may be coarser: its cost grows, and each error matters less.
@@ -58,7 +58,8 @@ class Surveys:
             height = max(height, 1e-300)
             floors = [*(base ** floor(log(0.6 * height, base)) for base in (16, 2)), 0.95 * height]
         for least in floors:
-            kept = self._kept.get((least, deep, False)) or self._kept.get((least, deep, draft))
+            key = least, deep, 1 if least else stretch
+            kept = self._kept.get((key, False)) or self._kept.get((key, draft))
             if kept and (kept.step <= widest or least == floors[-1]):
                 return kept
             spans = _spans_round(density, least, deep) if least else list(box[:, None])
@@ -68,7 +69,7 @@ class Surveys:
             if max(axis.widths.max() for axis in cells) <= widest:
                 break
         survey = density._lattice(cells, Accuracy.TAILS if deep else Accuracy.ROUGH)
-        self._kept = dict([*self._kept.items(), ((least, deep, draft), survey)][-_KEPT:])
+        self._kept = dict([*self._kept.items(), ((key, draft), survey)][-_KEPT:])
         return survey
 
     def for_mass(self, density: "Density") -> Lattice:

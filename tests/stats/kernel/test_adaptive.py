@@ -123,6 +123,29 @@ def test_balloon_shells_lie_on_their_level_and_count_no_flecks(example):
 
 
 @pytest.mark.parametrize(
+    ("d", "percent", "rule"),
+    [(1, 5, "peak"), (1, 1e-4, "peak"), (2, 100, "data"), (2, 1e-3, "peak"), (3, 99, "data")],
+)
+def test_low_balloon_levels_are_followed_far_beyond_the_rows(example, d, percent, rule):
+    data = example("fiji_earthquakes.csv", *("lat", "long", "depth")[:d])
+    density = kde(data, adaptive="balloon")
+    shape = (density.region, density.contour, density.shell)[d - 1](percent, rule)
+    edge = (
+        shape.intervals.ravel() if d == 1 else np.vstack(shape.rings) if d == 2 else shape.vertices
+    )
+    np.testing.assert_allclose(density.pdf(edge), shape.height, rtol=0.05)
+
+
+@pytest.mark.parametrize("conditional", [False, True])
+def test_low_balloon_levels_are_followed_in_slices(simulated, conditional):
+    data, _ = simulated("tilted", 200, 3)
+    beyond = data[:, 2].max() + 6 * data[:, 2].std()
+    part = kde(data, adaptive="balloon").slice({2: beyond}, conditional=conditional)
+    contour = part.contour(1e-3, "peak")
+    np.testing.assert_allclose(part.pdf(np.vstack(contour.rings)), contour.height, rtol=0.05)
+
+
+@pytest.mark.parametrize(
     ("d", "kernel", "bounds"),
     [
         (1, "gaussian", (0, None)),
