@@ -3,6 +3,7 @@
 import json
 import shutil
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -185,6 +186,16 @@ def test_a_later_rule_does_not_change_a_saved_histogram(tmp_path, examples, monk
     opened = load_project(tmp_path / "bins.kdestudio")
     assert Pipeline(opened.table).run(opened.study).methods == first.methods
     assert Pipeline(table).run(study).methods != first.methods
+
+
+def test_a_saved_rule_that_this_release_lacks_is_named_as_it_was_saved(examples):
+    table = read_table(examples / "old_faithful.csv")
+    study = Study({data.COLUMNS: ("waiting",)})
+    (pin,) = Pipeline(table).run(study).pinning(study)[PINS]
+    later = replace(pin, answer=replace(pin.answer, method="newer", numbers=(9.0,)))
+    result = Pipeline(table).run(study.changed({PINS: (later,)}))
+    assert "chosen by the rule “newer”. The kernel's standard deviation was 3" in result.methods
+    assert any(("Method", "Newer") in finding.lines for finding in result.report.findings)
 
 
 def test_a_later_rule_does_not_change_a_saved_figure(tmp_path, examples, monkeypatch):

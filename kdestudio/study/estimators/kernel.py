@@ -104,7 +104,8 @@ def _fit(run: Run, group: int) -> Fit:
     sample = cloud_of(run).groups[group].sample
     density = estimate(sample, bandwidth, kernel, bounds, _adaptive(run), boundary)
 
-    method = SELECTORS[bandwidth.method].label if bandwidth.method in SELECTORS else "Typed"
+    known = SELECTORS.get(bandwidth.method)
+    method = known.label if known else bandwidth.method.capitalize()
     method += "" if factor == 1 else f" × {factor:.3g}"
     lines = [("Method", method), ("Bandwidth", ", ".join(map(significant, bandwidth.h)))]
     if half := half_width(kernel, 1.0):

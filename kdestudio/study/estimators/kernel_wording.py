@@ -62,11 +62,13 @@ def _selection(run: Run, bandwidths: Mapping[str, Bandwidth]) -> str:
     def phrase(method: str) -> str:
         if method == "typed":
             return "set by hand"
-        selector = SELECTORS[method]
-        each = " applied to each variable" if d > 1 and selector.min_dimensions == 1 else ""
+        rule = f"the rule “{method}”"  # A later release may have saved it.
+        if selector := SELECTORS.get(method):
+            rule = f"{selector.phrase} ({selector.citation})"
+            rule += " applied to each variable" * (d > 1 and selector.min_dimensions == 1)
         labels = [label for label, b in bandwidths.items() if b.method == method]
         whom = f" for {listed(labels, most=len(labels))}" if len(methods) > 1 else ""
-        return f"chosen by {selector.phrase} ({selector.citation}){each}{whom}"
+        return f"chosen by {rule}{whom}"
 
     steps = [phrase(method) for method in methods]
     if len(bandwidths) > 1 and methods != ["typed"]:
