@@ -1,4 +1,4 @@
-"""The middle of the window: the views' tabs, the picture, and what floats over it."""
+"""The middle of the window: the views' tabs, any message, and the picture."""
 
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -27,6 +27,8 @@ class Banner(QFrame):
         self.setObjectName("banner")
         self.text = widgets.label(wrap=True)
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        for part in (self, self.text):  # A long path must not widen the window.
+            part.setMinimumWidth(120)
         self.buttons: list[QPushButton] = []
         self._buttons = widgets.row()
         layout = widgets.row(
@@ -70,12 +72,12 @@ class Stage(QWidget):
         bar.setSpacing(1)
         self.notice = widgets.label(role="notice", wrap=True)
         self.notice.hide()
-        self._layout = widgets.column(bar, self.notice, canvas)
+        self.banner = Banner()
+        self._layout = widgets.column(bar, self.banner, self.notice, canvas)
         self._layout.setSpacing(0)
-        self._layout.setStretch(2, 1)
+        self._layout.setStretch(3, 1)
         self.setLayout(self._layout)
 
-        self.banner = Banner()
         self._count = widgets.label(role="strong")
         self.selection_buttons = {
             key: self._tool(key) for key in ("exclude", "include", "keep", "group", "deselect")
@@ -86,10 +88,9 @@ class Stage(QWidget):
             widgets.row(self._count, *self.selection_buttons.values(), margin=3)
         )
         self._count.setContentsMargins(7, 0, 4, 0)
-        for floating in (self.banner, self.selection_bar):
-            floating.setParent(self)
-            floating.installEventFilter(self)
-        self.installEventFilter(self)
+        self.selection_bar.setParent(self)
+        for watched in (self.selection_bar, canvas):
+            watched.installEventFilter(self)
         self._showing_error = False
         session.result_changed.connect(self._show_result)
         session.selection_changed.connect(self._show_selection)
@@ -105,7 +106,6 @@ class Stage(QWidget):
     def say(self, text: str, choices: Choices | None = None) -> None:
         self._showing_error = False
         self.banner.say(text, choices)
-        self._place()
 
     def _tool(self, key: str) -> QToolButton:
         button = QToolButton(autoRaise=True)
@@ -114,18 +114,15 @@ class Stage(QWidget):
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         # Moving a child from within its own resize event would leave its layout at the old size.
-        if event.type() == (QEvent.Type.Resize if watched is self else QEvent.Type.LayoutRequest):
+        if event.type() == (
+            QEvent.Type.Move if watched is self._canvas else QEvent.Type.LayoutRequest
+        ):
             self._place()
         return False
 
     def _place(self) -> None:
-        top, width = self._canvas.y(), min(self.width() - 24, 720)
-        height = self.banner.heightForWidth(width)
-        self.banner.setGeometry((self.width() - width) // 2, top + 8, width, height)
         self.selection_bar.adjustSize()
-        self.selection_bar.move(8, top + 8)
-        if self.banner.isVisible():
-            self.selection_bar.move(8, top + height + 14)
+        self.selection_bar.move(8, self._canvas.y() + 8)
 
     def _choose_view(self, index: int) -> None:
         self._session.change({VIEW: self.tabs.tabData(index)})

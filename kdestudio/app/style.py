@@ -53,6 +53,7 @@ QToolButton[role="close"] { border: none; color: palette(placeholder-text); padd
 #dockTitle { background: palette(alternate-base); }
 #selection { background: palette(window); border: 1px solid palette(mid); border-radius: 5px; }
 #banner { background: #fff4d6; border: 1px solid #e0b84c; border-radius: 5px; }
+Stage #banner { border-width: 1px 0; border-radius: 0; }
 #banner QLabel, #banner QToolButton { color: #4a3700; }
 QMainWindow::separator { background: palette(mid); width: 1px; height: 1px; }
 QTabBar::tab {

@@ -83,10 +83,19 @@ def test_without_opengl_the_app_says_so_once_and_shells_still_turn(new_user, pro
     banner = user.window.stage.banner
     assert "OpenGL cannot be used" in user.message
     assert banner.text.height() >= banner.text.fontMetrics().height()
+    assert not banner.geometry().intersects(user.window.canvas.geometry())
     banner.hide()
+    user.rest()
     before = user.window.canvas.picture.image
     turn(user)
     assert user.window.canvas.picture.image != before and not user.message
+
+
+def test_a_long_message_does_not_widen_the_window(user):
+    least = user.window.minimumSizeHint().width()
+    user.window.stage.say(f"Cannot write {'folder' * 80}.", {"Try " + "again " * 40: print})
+    user.rest()
+    assert "Cannot write" in user.message and user.window.minimumSizeHint().width() == least
 
 
 def test_keyframes_that_other_axes_drop_are_told_of_and_come_back(user):
