@@ -94,7 +94,7 @@ def test_french_glass_to_shells_of_three_components_by_tint(user, shared):
     user.will_choose(shared / "data/clean/glass_french_medieval.csv")
     user.press(user.window.start_page.open)
     user.tick("Na2O", "CaO", "K2O", "MgO", "SiO2", "Al2O3", "FeO")
-    labels = to_scores(user, "Tint", "Principal components, standardised")
+    labels = to_scores(user, "Tint", "Standardised principal components")
     assert labels == ["PC1 (42 %)", "PC2 (25 %)", "PC3 (16 %)"]
     user.slide("level", 50)
     assert "PGE: " in user.results and "at 50 %" in user.results and "Loadings" in user.results

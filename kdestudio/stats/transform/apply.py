@@ -25,7 +25,7 @@ from kdestudio.wording import counted, listed
 PROJECTIONS = {
     "none": "None",
     "pca": "Principal components",
-    "pca-correlation": "Principal components, standardised",
+    "pca-correlation": "Standardised principal components",
     "discriminant": "Discriminant axes (by group)",
 }
 MISSING = "missing value"
