@@ -27,6 +27,8 @@ class ResultTable:
     title: str
     columns: Mapping[str, Sequence[Any] | Array]
     """Of equal length, holding text or numbers. None and NaN are blank."""
+    picks: tuple[Setting[Any], Sequence[Any]] | None = None
+    """A setting, and for each row the value that a click gives it. A second click resets it."""
 
 
 @dataclass(frozen=True)

@@ -29,6 +29,30 @@ def test_marked_rows_and_then_a_second_table(user, examples, tmp_path):
     assert "is the data file itself" in user.message and path.read_bytes() == measured
 
 
+def test_a_click_on_an_artefacts_row_shows_it_alone(user, examples):
+    user.open(examples / "simulated_ore_fields.csv")
+    user.tick(*RATIOS)
+    user.show("provenance")
+    user.take_offer("The sources are in Field")
+    user.take_offer("as artefacts")
+    tables = user.window.result_tables
+    names = list(tables.model.columns[0])
+
+    def click(name):
+        tables.view.scrollTo(cell := tables.model.index(names.index(name), 1))
+        user.drag(tables.view.viewport(), [tables.view.visualRect(cell).center().toTuple()])
+
+    def marked():
+        return [names[cell.row()] for cell in tables.view.selectionModel().selectedRows()]
+
+    click("Bead")
+    assert "Bead:" in user.results and "Ingot:" not in user.results and marked() == ["Bead"]
+    user.choose("artefact", "Ingot")
+    assert marked() == ["Ingot"]
+    click("Ingot")
+    assert "Bead:" in user.results and "Ingot:" in user.results and not marked()
+
+
 def test_memberships_of_a_mixture_become_a_grouping(user, examples):
     user.open(examples / "old_faithful.csv")
     user.tick("eruptions", "waiting")

@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QItemSelectionModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QTableView, QWidget
 
@@ -18,6 +18,7 @@ from kdestudio.study.report import ResultTable
 
 _ROOT = QModelIndex()
 _DISPLAY = Qt.ItemDataRole.DisplayRole
+_WHOLE_ROW = QItemSelectionModel.SelectionFlag.Select | QItemSelectionModel.SelectionFlag.Rows
 
 
 class _Model(QAbstractTableModel):
@@ -59,8 +60,10 @@ class ResultTables(QWidget):
         self.view.setModel(self.model)
         self.view.setAccessibleName("Result table")
         self.view.setSelectionMode(QTableView.SelectionMode.NoSelection)
+        self.view.clicked.connect(self._pick)
         self.view.verticalHeader().hide()
         self.view.horizontalHeader().setResizeContentsPrecision(12)
+        self.view.horizontalHeader().setHighlightSections(False)
         compact(self.view)
         self.choice = widgets.Menu()
         self.choice.setMinimumWidth(260)
@@ -105,6 +108,22 @@ class ResultTables(QWidget):
     def _fill(self) -> None:
         self.model.fill(self._table)
         self.view.resizeColumnsToContents()
+        self.view.setToolTip("Click a row to look at it alone." * bool(self._table.picks))
+        self._mark_pick()
+
+    def _pick(self, index: QModelIndex) -> None:
+        if self._tables and self._table.picks:
+            setting, values = self._table.picks
+            again = self._session.study[setting] == (value := values[index.row()])
+            self._session.change({setting: setting.default if again else value})
+
+    def _mark_pick(self) -> None:
+        marked = self.view.selectionModel()
+        marked.clearSelection()
+        if self._tables and self._table.picks:
+            setting, values = self._table.picks
+            if (value := self._session.study[setting]) != setting.default and value in values:
+                marked.select(self.model.index(values.index(value), 0), _WHOLE_ROW)
 
     def copy(self) -> None:
         table, comma = self._table, widgets.decimal_comma()

@@ -1,6 +1,7 @@
 """The answers in words, and as tables."""
 
 from collections import Counter
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from kdestudio.study.report import Finding, ResultTable
 from kdestudio.study.stages import Run, stage
 from kdestudio.study.views.evidence.common import reading
 from kdestudio.study.views.provenance.evidence import artefacts_of, provenance_of, sources_of
-from kdestudio.study.views.provenance.settings import PRIORS
+from kdestudio.study.views.provenance.settings import FOCUS, PRIORS
 from kdestudio.wording import counted, listed
 
 UNMATCHED, UNPLACED = "No match", "Not placed"
@@ -155,11 +156,13 @@ def tables_of(run: Run) -> tuple[ResultTable, ...]:
         }
         ranked |= _ranked(run)
         lead = {key: ranked[key] for key in ("Artefact", "Best source")}
-        tables += [
+        each = [
             ResultTable("Artefacts", ranked),
             across("Probabilities (%)", lead, (100 * found.probability).round(2)),
             across("Smallest shells (%)", lead, _shells(found.shell)),
         ]
+        picks = (FOCUS, artefacts.names) if len(artefacts.names) > 1 else None
+        tables += [replace(table, picks=picks) for table in each]
     if len(names) > 1:
         confusion = sources.confusion(run[PRIORS])
         right = _right(confusion).round(1)
