@@ -106,7 +106,7 @@ def _jointly(sample: Sample, name: str) -> Bandwidth:
         matrix = _JOINT[name](used)
         notes = _duplicate_notes(sample) if name == "lscv-diagonal" else ()
     except NoAnswer:
-        tied = _tied_columns(sample)
+        tied = tied_columns(sample)
         notes = (_no_answer("LSCV", tied or list(sample.names), bool(tied)),)
         matrix, name = plugin.plugin_diagonal(used), "plugin-diagonal"
     if used is not sample:
@@ -138,7 +138,7 @@ def _no_answer(method: str, columns: list[str], tied: bool) -> str:
     )
 
 
-def _tied_columns(sample: Sample) -> list[str]:
+def tied_columns(sample: Sample) -> list[str]:
     """Those with so many ties that LSCV falls without limit toward h = 0 (Silverman 1986, 3.4.3).
 
     That takes about 0.55 n ordered pairs of equal values.
@@ -154,7 +154,7 @@ def _tied_columns(sample: Sample) -> list[str]:
 
 
 def _duplicate_notes(sample: Sample) -> tuple[str, ...]:
-    if not (tied := _tied_columns(sample)):
+    if not (tied := tied_columns(sample)):
         return ()
     return (
         f"Many values of {listed(tied)} are repeated, which pulls LSCV toward no smoothing. Its "

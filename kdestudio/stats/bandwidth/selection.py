@@ -20,7 +20,7 @@ def select_bandwidth(
     """The bandwidth that ``spec`` asks for. A selector runs once for each sample.
 
     ``spec`` is a name in `SELECTORS`, one kernel SD, d of them, a (d, d) covariance or a
-    `Bandwidth`. ``diagonal`` is for estimators that cannot tilt their kernel: "auto" obliges,
+    `Bandwidth`. ``diagonal`` is for bounded estimates, whose kernel cannot tilt: "auto" obliges,
     and a full matrix is an error. ``equal`` gives the round kernel of the same volume.
     """
     untilted = diagonal and not equal
@@ -28,7 +28,7 @@ def select_bandwidth(
         name = resolved_name(spec, sample.d, untilted)
         chosen = sample.kept(("bandwidth", name), lambda: run(sample, name))
         if name != resolved_name(spec, sample.d, False):
-            note = "This estimate cannot tilt its smoothing, so it smooths along the axes."
+            note = "With a bound the smoothing cannot tilt, so it follows the axes."
             chosen = Bandwidth(chosen.matrix, chosen.method, (*chosen.notes, note))
     else:
         chosen = _typed(spec, sample.d)
@@ -61,7 +61,7 @@ def resolved_name(name: str, d: int, untilted: bool) -> str:
 
 def _tilt_error(what: str) -> DataError:
     return DataError(
-        f"This estimate cannot tilt its smoothing, so it cannot use {what}. Choose auto, "
+        f"With a bound the smoothing cannot tilt, so {what} cannot be used. Choose auto, "
         "plugin-diagonal, lscv-diagonal or scott, or type one number for each column."
     )
 

@@ -18,10 +18,10 @@ from kdestudio.stats.rows import representatives, shares
 from kdestudio.stats.sample import Sample, prepare
 
 ADAPTIVE = {
-    "abramson": "Wider where rows are sparse (Abramson)",
-    "breiman": "By distance to neighbours (Breiman)",
-    "balloon": "Nearest neighbours (balloon; does not integrate to 1)",
-    "binned": "Cross-validated for each bin (Sain)",
+    "abramson": "Abramson: wider where rows are sparse",
+    "breiman": "Breiman: by distance to neighbours",
+    "balloon": "Balloon: nearest neighbours (does not integrate to 1)",
+    "binned": "Binned: cross-validated for each bin (Sain)",
 }
 
 _SMALLEST, _LARGEST = 0.1, 30.0

@@ -51,6 +51,11 @@ class BalloonDensity(Density):
         if sample.d == 1:
             self._smooth = False
 
+    @property
+    def nearest(self) -> tuple[int, int]:
+        """k, and the number of rows among which the k nearest are sought."""
+        return self._k, self._neighbours.count
+
     def _from_distance(self, distances: Floats, count: int) -> Floats:
         d = self.dimensions
         ball = pi ** (d / 2) / gamma(d / 2 + 1)

@@ -115,10 +115,11 @@ def _check_choices(
     if adaptive == "binned" and d > 2:
         raise DataError("The binned estimate is offered for 1 or 2 columns. Use abramson.")
     if adaptive in ("balloon", "binned"):
-        if has_bounds(bounds):
-            raise DataError(f"The {adaptive} estimate cannot keep bounds. Use abramson or breiman.")
+        faults = {"cannot keep bounds": "remove the bounds"} if has_bounds(bounds) else {}
         if kernel != "gaussian" and (adaptive, kernel) != ("balloon", "uniform"):
+            faults[f"is not offered with the {kernel} kernel"] = "leave the kernel as gaussian"
+        if faults:
             raise DataError(
-                f"The {adaptive} estimate is not offered with the {kernel} kernel. Leave the "
-                "kernel as gaussian, or use abramson or breiman."
+                f"The {adaptive} estimate {listed(faults)}. Use abramson or breiman, or "
+                f"{listed(faults.values())}."
             )

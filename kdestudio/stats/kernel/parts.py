@@ -17,7 +17,10 @@ _GROUPED_FROM = 5000
 
 def _of_kernels(density: Density, what: str) -> KernelDensity:
     if not isinstance(density, KernelDensity):
-        raise DataError(f"Only a sum of kernels has {what}. Choose another estimate.")
+        raise DataError(
+            f"The balloon estimate is not a sum of bumps, so it cannot show {what}. Turn that off, "
+            "or choose another adaptive method."
+        )
     return density
 
 
@@ -33,7 +36,7 @@ def single_bumps(density: Density, points: ArrayLike) -> Floats:
 
 def kernel_scales(density: Density) -> tuple[Floats, Floats]:
     """The (n, d) centre of each row's bump, and its (n,) SD as a multiple of the bandwidth."""
-    kernels = _of_kernels(density, "kernels to draw")
+    kernels = _of_kernels(density, "the kernel's ellipses")
     adapted, points = kernels._adaptation, kernels._sample.points
     if adapted is None:
         return points, np.broadcast_to(1.0, kernels.n)

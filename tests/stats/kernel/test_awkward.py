@@ -146,6 +146,7 @@ def test_pdf_of_odd_points():
         (lambda f: kde(NORMAL, adaptive="binned"), "1 or 2"),
         (lambda f: kde(NORMAL, adaptive="balloon", kernel="biweight"), "not offered"),
         (lambda f: kde(NORMAL, adaptive="balloon", bounds=(-9, 9)), "cannot keep bounds"),
+        (lambda f: kde(NORMAL, 1, "biweight", None, (-9, 9), "balloon"), "bounds and is not off"),
         (lambda f: kde(NORMAL, np.eye(3) + 0.1, bounds=(-9, 9)), "tilt"),
         (lambda f: kde(NORMAL, bounds=(9, -9)), "lower first"),
         (lambda f: kde(NORMAL, bounds=0), "low, high"),
