@@ -36,6 +36,8 @@ class Fit:
     """For the Results dock."""
     record: Mapping[str, Any] = field(default_factory=dict)
     """The same for programs, fit for JSON."""
+    jagged: bool = False
+    """Whether its steps or creases make small modes that are not in the data."""
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """The kernel estimate in the pipeline: choose a bandwidth, estimate, and say what was done."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -14,8 +15,9 @@ from kdestudio.stats.bandwidth import (
     pooled_bandwidth,
     select_bandwidth,
 )
+from kdestudio.stats.bandwidth.methods import UNTILTED
 from kdestudio.stats.bandwidth.result import revised
-from kdestudio.stats.kernel import estimate, half_width, spill_below_zero
+from kdestudio.stats.kernel import ADAPTIVE, estimate, half_width, spill_below_zero
 from kdestudio.study.cloud import cloud_of
 from kdestudio.study.estimators import kernel_settings as choice
 from kdestudio.study.estimators.estimator import SMOOTHING, SMOOTHING_SPAN, Estimator, Fit
@@ -29,6 +31,8 @@ from kdestudio.study.stages import Run, stage
 from kdestudio.wording import counted, listed
 
 Bounds = tuple[tuple[float | None, float | None], ...]
+_SMOOTH_FROM = 2.6
+"""A kernel whose half-width is fewer SDs than this, short of the biweight's, has corners."""
 
 
 def _adaptive(run: Run) -> str | None:
@@ -63,6 +67,12 @@ def _asked_for(run: Run) -> BandwidthSpec:
     return np.reshape(typed, (d, d)) if len(typed) == d * d > 1 else typed
 
 
+def _untilted(run: Run) -> str | None:
+    """The rule that must replace the chosen one under a limit, if any must."""
+    tilts = cloud_of(run).d > 1 and not run[choice.EQUAL]
+    return UNTILTED.get(run[choice.BANDWIDTH]) if tilts else None
+
+
 @stage
 def bandwidth_of(run: Run, group: int | None) -> Bandwidth:
     """Before the smoothing slider. ``group`` None is the one that all groups share."""
@@ -90,6 +100,12 @@ def bandwidth_of(run: Run, group: int | None) -> Bandwidth:
 
     if not isinstance(asked, str):
         return select()
+    if flags["diagonal"] and (other := _untilted(run)):
+        tilted, plain = (f"“{SELECTORS[name].label}” ({name})" for name in (asked, other))
+        raise DataError(
+            f"With a limit the smoothing cannot tilt, so {tilted} cannot be used. Choose {plain}, "
+            "or remove the limit."
+        )
     whose = "shared" if group is None else f"group {cloud.groups[group].label}"
     manner = (name for name, on in flags.items() if on)
     found = pinned(run, ("bandwidth", asked, whose, *manner, *cloud.names), answer)
@@ -102,7 +118,7 @@ def _fit(run: Run, group: int) -> Fit:
     bandwidth = bandwidth_of(run, group).scaled(factor)
     boundary = run[choice.BOUNDARY] if bounds else choice.BOUNDARY.default
     sample = cloud_of(run).groups[group].sample
-    density = estimate(sample, bandwidth, kernel, bounds, _adaptive(run), boundary)
+    density = estimate(sample, bandwidth, kernel, bounds, adaptive := _adaptive(run), boundary)
 
     known = SELECTORS.get(bandwidth.method)
     method = known.label if known else bandwidth.method.capitalize()
@@ -111,8 +127,11 @@ def _fit(run: Run, group: int) -> Fit:
     if half := half_width(kernel, 1.0):
         lines.append(("Half-width", ", ".join(map(significant, half * bandwidth.h))))
     numbers = {"method": bandwidth.method, "h": bandwidth.h.tolist()}
+    if adaptive:
+        lines.insert(0, ("Adaptive", ADAPTIVE[adaptive]))
     record = {"kernel": kernel, "bandwidth": numbers | {"matrix": bandwidth.matrix.tolist()}}
-    return Fit(density, bandwidth.h, tuple(lines), record)
+    jagged = adaptive == "balloon" or (half or np.inf) < _SMOOTH_FROM
+    return Fit(density, bandwidth.h, tuple(lines), record, jagged)
 
 
 def _describe(run: Run, report: Report, fits: Mapping[int, Fit]) -> None:
@@ -125,7 +144,7 @@ def _describe(run: Run, report: Report, fits: Mapping[int, Fit]) -> None:
         report.note(["No bandwidth is typed yet, so the automatic one is used."])
     largest = max(fits, key=lambda group: cloud.groups[group].sample.n)
     report.later.append(lambda: _selector_marks(run, largest))
-    report.methods += method_sentences(run, fits, kernel_name(run), bounds_of(run))
+    report.methods += method_sentences(run, fits, bounds_of(run))
 
     # A transformed value that happens to be positive has no reason to stay so.
     if run[SCALING] == run[PROJECTION] == "none":
@@ -135,7 +154,11 @@ def _describe(run: Run, report: Report, fits: Mapping[int, Fit]) -> None:
             lower = _limits(run, choice.LOWER)
             limits = tuple(0.0 if axis in spilt else lower[axis] for axis in range(cloud.d))
             names = listed((cloud.names[axis] for axis in spilt), most=3)
-            report.offers.append(Offer(f"Keep {names} above zero", {choice.LOWER: limits}))
+            label, changes = f"Keep {names} above zero", dict[Any, Any]({choice.LOWER: limits})
+            if other := _untilted(run):
+                label += ", with untilted smoothing"
+                changes[choice.BANDWIDTH] = other
+            report.offers.append(Offer(label, changes))
 
 
 def _selector_marks(run: Run, group: int) -> Report:

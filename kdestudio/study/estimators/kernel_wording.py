@@ -3,7 +3,9 @@
 from collections.abc import Mapping, Sequence
 
 from kdestudio.scene.ticks import significant
-from kdestudio.stats.bandwidth import SELECTORS, Bandwidth
+from kdestudio.stats.bandwidth import SELECTORS
+from kdestudio.stats.density import Density
+from kdestudio.stats.kernel.balloon import BalloonDensity
 from kdestudio.study.cloud import cloud_of
 from kdestudio.study.estimators import kernel_settings as choice
 from kdestudio.study.estimators.estimator import SMOOTHING, Fit
@@ -13,41 +15,53 @@ from kdestudio.wording import listed
 _KERNELS = {"gaussian": "a Gaussian", "epanechnikov": "an Epanechnikov"}
 _ADAPTIVE = {
     "abramson": "Each row's bandwidth was then varied by the square-root law (Abramson 1982).",
-    "breiman": "Each row's bandwidth was then varied with the distance to its nearest neighbours "
-    "(Breiman, Meisel and Purcell 1977).",
-    "balloon": "The bandwidth was then varied with the distance from each estimation point to its "
-    "nearest rows (a balloon estimator, Loftsgaarden and Quesenberry 1965), so the estimate does "
-    "not integrate to 1.",
+    "breiman": "Each row's bandwidth was then varied with the distance to its k-th nearest "
+    "neighbour, k being the square root of the number of rows searched (Breiman, Meisel and "
+    "Purcell 1977).",
     "binned": "The bandwidth was then varied between bins of rows, by cross-validation of the "
     "binned sample-point estimator (Sain 2002).",
 }
-_BOUNDARIES = {"reflection": "by reflection", "corrected": "with a boundary correction"}
+_BALLOON = (
+    "Densities were estimated from the distance to the k-th nearest row (the balloon estimator of "
+    "Loftsgaarden and Quesenberry 1965), so they do not integrate to 1. A kernel bandwidth set k "
+    "and the scale of the distances."
+)
+_BOUNDARIES = {
+    "reflection": "by reflection (Silverman 1986)",
+    "corrected": "with a linear boundary kernel (Jones 1993)",
+}
+
+Limits = Sequence[tuple[float | None, float | None]] | None
 
 
-def method_sentences(
-    run: Run,
-    fits: Mapping[int, Fit],
-    kernel: str,
-    bounds: Sequence[tuple[float | None, float | None]] | None,
-) -> list[str]:
-    cloud = cloud_of(run)
-    family, _, exponent = kernel.partition(":")
+def method_sentences(run: Run, fits: Mapping[int, Fit], bounds: Limits) -> list[str]:
+    subject = "deviation was" if cloud_of(run).d == 1 else "deviations were"
+    return [
+        kernel_sentence(run),
+        f"The bandwidth was {how_chosen(run, fits)}.",
+        f"The kernel's standard {subject} {numbers_of(run, fits)}.",
+        *refinements(run, bounds),
+    ]
+
+
+def kernel_sentence(run: Run) -> str:
+    if run[choice.ADAPTATION] == "balloon":
+        return _BALLOON
+    family, _, exponent = choice.kernel_name(run).partition(":")
     shape = (
         f"a Beta-family (exponent {exponent})" if exponent else _KERNELS.get(family, f"a {family}")
     )
-    product = " product" if cloud.d > 1 and family != "gaussian" else ""
-    bandwidths = {cloud.groups[g].label: fit.density.bandwidth for g, fit in fits.items()}
-    sentences = [
-        f"Densities were estimated with {shape}{product} kernel.",
-        _selection(run, bandwidths),
-        _numbers(run, bandwidths),
-    ]
-    if run[choice.ADAPTATION] != "none":
-        sentences.append(_ADAPTIVE[run[choice.ADAPTATION]])
+    product = " product" if cloud_of(run).d > 1 and family != "gaussian" else ""
+    return f"Densities were estimated with {shape}{product} kernel."
+
+
+def refinements(run: Run, bounds: Limits) -> list[str]:
+    """What was done once the bandwidth was chosen."""
+    sentences = [_ADAPTIVE[name] for name in _ADAPTIVE if name == run[choice.ADAPTATION]]
     if bounds:
         limits = [
             f"{name} {side} {value:g}"
-            for name, pair in zip(cloud.names, bounds, strict=True)
+            for name, pair in zip(cloud_of(run).names, bounds, strict=True)
             for side, value in zip(("≥", "≤"), pair, strict=True)
             if value is not None
         ]
@@ -56,7 +70,12 @@ def method_sentences(
     return sentences
 
 
-def _selection(run: Run, bandwidths: Mapping[str, Bandwidth]) -> str:
+def _named(run: Run, fits: Mapping[int, Fit]) -> dict[str, Fit]:
+    return {cloud_of(run).groups[group].label: fit for group, fit in fits.items()}
+
+
+def how_chosen(run: Run, fits: Mapping[int, Fit]) -> str:
+    bandwidths = {label: fit.density.bandwidth for label, fit in _named(run, fits).items()}
     d, methods = cloud_of(run).d, list(dict.fromkeys(b.method for b in bandwidths.values()))
 
     def phrase(method: str) -> str:
@@ -79,20 +98,23 @@ def _selection(run: Run, bandwidths: Mapping[str, Bandwidth]) -> str:
         steps.append("made equal in every direction")
     if run[SMOOTHING] != 1:
         steps.append(f"multiplied by {run[SMOOTHING]:.3g}")
-    return f"The bandwidth was {listed(steps)}."
+    return listed(steps)
 
 
-def _numbers(run: Run, bandwidths: Mapping[str, Bandwidth]) -> str:
-    def spelled(bandwidth: Bandwidth) -> str:
+def numbers_of(run: Run, fits: Mapping[int, Fit]) -> str:
+    """The bandwidths, with their groups' names where they differ."""
+
+    def spelled(density: Density) -> str:
+        bandwidth = density.bandwidth
         text = listed(significant(h, 4) for h in bandwidth.h)
-        if bandwidth.is_diagonal:
-            return text
-        rows = "; ".join(", ".join(significant(v, 4) for v in row) for row in bandwidth.matrix)
-        return f"{text} (covariance matrix [{rows}])"
+        if not bandwidth.is_diagonal:
+            rows = "; ".join(", ".join(significant(v, 4) for v in row) for row in bandwidth.matrix)
+            text += f" (covariance matrix [{rows}])"
+        if isinstance(density, BalloonDensity):
+            text += ", giving k = {:,} of {:,} rows".format(*density.nearest)
+        return text
 
-    texts = {label: spelled(bandwidth) for label, bandwidth in bandwidths.items()}
-    values = "; ".join(f"{text} for {label}" for label, text in texts.items())
+    texts = {label: spelled(fit.density) for label, fit in _named(run, fits).items()}
     if len(set(texts.values())) == 1:
-        values = next(iter(texts.values()))
-    subject = "deviation was" if cloud_of(run).d == 1 else "deviations were"
-    return f"The kernel's standard {subject} {values}."
+        return next(iter(texts.values()))
+    return "; ".join(f"{text} for {label}" for label, text in texts.items())

@@ -13,12 +13,12 @@ from kdestudio.study.estimates import ESTIMATOR, density_at, fits_of
 from kdestudio.study.estimators.estimator import SMOOTHING
 from kdestudio.study.report import Hint, Report
 from kdestudio.study.setting import Choice, Flag, Option
-from kdestudio.study.settings.passing import SWEEPS, sweep_of
-from kdestudio.study.settings.picture import CROP, SCALE
+from kdestudio.study.settings.passing import sweep_of
+from kdestudio.study.settings.picture import SCALE
 from kdestudio.study.stages import Run
 from kdestudio.study.views import sampling
 from kdestudio.study.views.curves import curve_of, under
-from kdestudio.study.views.facets import Facet, Layout, point_marks, shared_axes
+from kdestudio.study.views.facets import Facet, Layout, holding_axes, point_marks
 from kdestudio.study.views.levels import Level, level_legend, outlines
 from kdestudio.study.views.look import Look
 from kdestudio.study.views.subspace import subspace
@@ -60,7 +60,7 @@ def panels(
     run: Run, report: Report, look: Look, layout: Layout
 ) -> tuple[list[Plot], list[Legend | ColourBar]]:
     heat = run[CONTOUR_STYLE] == "heat"
-    x, y = holding_contours(run, layout, shared_axes(run, look, layout.facets[0].axes))
+    x, y = holding_axes(run, look, layout)
     scale = run[SCALE]
     report.hints[SCALE] = Hint(options=SCALE.only("fitted", "equal", scale))
     limits = sampling.limits_of(x, y)
@@ -82,28 +82,6 @@ def panels(
 
     legends = contour_legends(run, look, layout, filled=run[CONTOUR_STYLE] == "bands")
     return plots, [*legends, *([ColourBar("Density", look.theme.heat, top)] if heat else [])]
-
-
-def holding_contours(run: Run, layout: Layout, axes: list[Axis]) -> list[Axis]:
-    """The axes, widened if a contour reaches past them. They hold still in an animation."""
-    if run[CROP] or bool(run[SWEEPS]):
-        return axes
-    rings = [
-        ring
-        for facet in layout.facets
-        for group in set(facet.groups) & fits_of(run).keys()
-        for _, contour in outlines(run, group, facet.at, facet.levels[:1])
-        for ring in contour.rings
-    ]
-    widened = []
-    for place, axis in enumerate(axes):
-        span = axis.high - axis.low
-        ends = [f(ring[:, place]) for ring in rings for f in (np.min, np.max)]
-        ends = [float(end) for end in ends if axis.low - span < end < axis.high + span]
-        low = min([axis.low, *(end - 0.02 * span for end in ends)])
-        high = max([axis.high, *(end + 0.02 * span for end in ends)])
-        widened.append(replace(axis, low=low, high=high))
-    return widened
 
 
 def pooled_heights(run: Run, look: Look, facet: Facet, limits: sampling.Limits, size: int) -> Array:

@@ -6,6 +6,7 @@ from kdestudio.scene.marks import Array, Guide, Line, PlotMark, Points
 from kdestudio.scene.scene import Axis, Plot, Scene
 from kdestudio.scene.ticks import significant
 from kdestudio.stats.bandwidth import SELECTORS, criterion_curve, select_bandwidth
+from kdestudio.stats.bandwidth.methods import tied_columns
 from kdestudio.study.cloud import cloud_of
 from kdestudio.study.estimates import ESTIMATOR, describe_fits, fits_of
 from kdestudio.study.estimators.estimator import SMOOTHING
@@ -28,6 +29,7 @@ SCORE = Choice(
         {"lscv": "Least squares (LSCV)", "bcv": "Biased (BCV)", "scv": "Smoothed (SCV)"}
     ),
 )
+_TIES = "Many values are repeated, so LSCV falls without end toward no smoothing."
 
 
 @stage
@@ -36,11 +38,16 @@ def _scores(run: Run, group: int) -> Array:
     return np.column_stack(criterion_curve(cloud_of(run).groups[group].sample, run[SCORE]))
 
 
+@stage
+def _is_tied(run: Run, group: int) -> bool:
+    return bool(tied_columns(cloud_of(run).groups[group].sample))
+
+
 def _build(run: Run, report: Report) -> Scene:
     run = run.fixing({ESTIMATOR: "kernel", PANELS: "none", curves.CURVE_STYLE: "filled"})
     look, name, fits = Look(run, report), run[SCORE], fits_of(run)
     marks: list[PlotMark] = []
-    found, tops = [], []
+    found, tops, usable = [], [], False
     for group, fit in fits.items():
         curve, colour = _scores(run, group), look.colour(group)
         best = select_bandwidth(look.cloud.groups[group].sample, name)
@@ -55,9 +62,11 @@ def _build(run: Run, report: Report) -> Scene:
         headline = f"{name.upper()} has no minimum here"
         if best.method == name:
             marks.append(Points(np.array([(h, at_best)]), colour, 9, 1))
+            usable = True
             headline = f"{name.upper()} is least at h = {significant(h)}"
         whose = look.label(group) if look.cloud.grouped else ""
-        report.note(best.notes, whose)
+        if name == "lscv" and _is_tied(run, group):
+            report.note([_TIES], whose)
         report.findings.append(
             Finding(
                 f"{whose}: {headline}" if whose else headline,
@@ -76,10 +85,13 @@ def _build(run: Run, report: Report) -> Scene:
     y = Axis(f"{name.upper()} criterion", min(tops) - pad, max(tops) + pad)
     (estimate,), legends = curves.panels(run, report, look, density.planned(run, report, look))
     describe_fits(run, report)
-    if run[BANDWIDTH] != name or run[SMOOTHING] != 1:
-        report.offers.append(
-            Offer(f"Use {SELECTORS[name].phrase}", {BANDWIDTH: name, SMOOTHING: 1})
-        )
+    curves.describe_band(run, report)
+    rule = SELECTORS[name]
+    report.methods.append(
+        f"The criterion of {rule.phrase} ({rule.citation}) was plotted against the bandwidth."
+    )
+    if usable and (run[BANDWIDTH] != name or run[SMOOTHING] != 1):
+        report.offers.append(Offer(f"Use {rule.phrase}", {BANDWIDTH: name, SMOOTHING: 1}))
 
     def choose(press: Press) -> Changes | None:
         return None if press.panel else with_bandwidth(press.x)

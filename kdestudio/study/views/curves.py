@@ -13,7 +13,7 @@ from kdestudio.study.estimators.estimator import SMOOTHING
 from kdestudio.study.extent import drawn_points
 from kdestudio.study.report import Hint, Report
 from kdestudio.study.setting import Choice, Flag, Option
-from kdestudio.study.settings.passing import DRAFT, sweep_of
+from kdestudio.study.settings.passing import DRAFT, SWEEPS, sweep_of
 from kdestudio.study.settings.picture import POINTS
 from kdestudio.study.stages import Run, stage
 from kdestudio.study.views.facets import Facet, Layout, shared_axes
@@ -126,13 +126,18 @@ def panels(run: Run, report: Report, look: Look, layout: Layout) -> tuple[list[P
         shades = [1 - (1 - _SHADE) ** (rank + 1.4) for rank in range(len(layout.levels))]
         legends.append(level_legend(run, look, layout.levels, "patch", shades, look.colour(0)))
     if _banded(run):
+        colour = look.theme.faint if look.cloud.grouped else look.colour(0)
+        key = Key("95 % band", colour, "patch", 0.16, 2)
+        legends.append(Legend("Bootstrap variability", (key,)))
+    return plots, legends
+
+
+def describe_band(run: Run, report: Report) -> None:
+    if _banded(run):
         report.methods.append(
             f"The band around each curve is a pointwise 95 % bootstrap variability band "
             f"({_RESAMPLES} resamples, seed 0); it ignores the bias of smoothing."
         )
-        key = Key("95 % band", look.theme.faint, "patch", 0.3, 2)
-        legends.append(Legend("Bootstrap variability", (key,)))
-    return plots, legends
 
 
 def _banded(run: Run) -> bool:
@@ -168,7 +173,10 @@ def _overlaid(run: Run, report: Report, look: Look, facet: Facet, x: Axis, top: 
     marks: list[PlotMark] = [m for g in fitted for m in _marks(run, report, look, facet, g)]
     marks.sort(key=lambda mark: isinstance(mark, Line))
     if _banded(run):
-        top *= 1.25
+        # Drafts have no band, so room is left for a usual one and the axis seldom moves.
+        steady = run[DRAFT] or bool(run[SWEEPS])
+        bands = () if steady else (_band(run, group) for group in fits_of(run))
+        top = max([1.25 * top, *(float(band[:, 1].max()) for band in bands)])
     ticks = rugs(run, look, facet.groups, fitted)
     y = density_axis(top, len(ticks))
     return Plot(x, y, (*marks, *ticks), facet.title, look.rows(facet.groups, (0,)))

@@ -16,6 +16,7 @@ from kdestudio.study.views.facets import Layout, layout_of, smoothing_caption
 from kdestudio.study.views.findings import group_findings
 from kdestudio.study.views.levels import describe_levels, per_cent
 from kdestudio.study.views.look import Look, outer_labels
+from kdestudio.study.views.slices import position_text
 from kdestudio.study.views.view import View
 
 _NOUNS = {1: "The shaded regions", 2: "The contours", 3: "The shells"}
@@ -39,6 +40,22 @@ def drawn(
     return shells.panels(run, report, look, layout)
 
 
+def describe_drawing(run: Run, report: Report, look: Look, layout: Layout) -> None:
+    """The methods paragraph's sentences on what `drawn` drew."""
+    first = layout.facets[0]
+    if first.levels:
+        levels = {level for facet in layout.facets for level in facet.levels}
+        describe_levels(run, report, list(levels), _NOUNS[len(first.axes)])
+    if len(first.axes) == 1:
+        curves.describe_band(run, report)
+    if first.at:
+        places = dict.fromkeys(position_text(run, look, facet.at) for facet in layout.facets)
+        where = "; ".join(place.replace(",  ", " and ") for place in places)
+        how = "kept the levels of the whole estimate"
+        how = "was rescaled to a conditional density" if run[CONDITIONAL] else how
+        report.methods.append(f"The estimate was sliced at {where}. Each slice {how}.")
+
+
 def _build(run: Run, report: Report) -> Scene:
     look = Look(run, report)
     layout = planned(run, report, look)
@@ -50,16 +67,10 @@ def _build(run: Run, report: Report) -> Scene:
     if POINTS in run.reads and run[POINTS]:
         report.note(thinning_notes(run))
 
-    first = layout.facets[0]
-    if first.levels:
-        levels = {level for facet in layout.facets for level in facet.levels}
-        describe_levels(run, report, list(levels), _NOUNS[len(first.axes)])
+    describe_drawing(run, report, look, layout)
     captions = [layout.caption, smoothing_caption(run)]
-    if bool(first.at) and run[CONDITIONAL]:
+    if bool(layout.facets[0].at) and run[CONDITIONAL]:
         captions.append("conditional: each slice has its own levels")
-        report.methods.append("Each slice was rescaled to a conditional density.")
-    elif first.at:
-        report.methods.append("Slices were drawn at the levels of the whole estimate.")
     if sweep_of(run, LEVEL):
         captions.append(f"Level {per_cent(round(run[LEVEL]))}")
     panels = outer_labels(panels, layout.columns)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kdestudio.errors import DataError
-from kdestudio.scene.marks import Points
+from kdestudio.scene.marks import Array, Points
 from kdestudio.scene.scene import Axis
 from kdestudio.scene.theme import blend
 from kdestudio.study.estimates import At, fits_of
@@ -16,14 +16,14 @@ from kdestudio.study.extent import drawn_points
 from kdestudio.study.report import Hint, Report
 from kdestudio.study.settings import picture
 from kdestudio.study.settings.levels import SLICES
-from kdestudio.study.settings.passing import sweep_of
+from kdestudio.study.settings.passing import SWEEPS, sweep_of
 from kdestudio.study.stages import Run
 from kdestudio.study.views import slices
 from kdestudio.study.views.crowding import shown_extent
-from kdestudio.study.views.levels import Level, levels_of
+from kdestudio.study.views.levels import Level, levels_of, outlines
 from kdestudio.study.views.look import Look, columns_for
 
-# Room beyond the data, in bandwidths, by the number of axes. A shell may leave its box.
+# Room beyond the data, in bandwidths, by the number of axes.
 _MARGINS = {1: 3.0, 2: 2.0, 3: 1.3}
 
 
@@ -110,6 +110,32 @@ def shared_axes(run: Run, look: Look, variables: Sequence[int]) -> list[Axis]:
     if len(axes) > 1 and run[picture.DOWNWARD]:
         axes[-1] = replace(axes[-1], flipped=True)
     return axes
+
+
+def holding_axes(run: Run, look: Look, layout: Layout) -> list[Axis]:
+    """`shared_axes`, widened if an outline reaches past them. They hold still in an animation."""
+    axes = shared_axes(run, look, layout.facets[0].axes)
+    if run[picture.CROP] or bool(run[SWEEPS]):
+        return axes
+    parts = [
+        part
+        for facet in layout.facets
+        for group in set(facet.groups) & fits_of(run).keys()
+        for _, outline in outlines(run, group, facet.at, facet.levels[:1])
+        for part in (outline.rings if len(axes) == 2 else (outline.vertices,))
+    ]
+    places = np.vstack([np.empty((0, len(axes))), *parts]).T
+    return [_widened(axis, values, len(axes)) for axis, values in zip(axes, places, strict=True)]
+
+
+def _widened(axis: Axis, values: Array, d: int) -> Axis:
+    """Outlines round far rows, over a whole axis away, are left off."""
+    span = axis.high - axis.low
+    beyond = ((axis.low - values) / span, (values - axis.high) / span)
+    over = np.array([side[side < 1].max(initial=-1) for side in beyond])
+    # A box grows by tenths, and lets a shell out by half of one, so that it seldom moves.
+    low, high = span * np.maximum(over + 0.02 if d == 2 else over.round(1), 0)
+    return replace(axis, low=float(axis.low - low), high=float(axis.high + high))
 
 
 def point_marks(run: Run, look: Look, facet: Facet) -> list[Points]:

@@ -11,6 +11,7 @@ from kdestudio.scene.scene import ColourBar, Key, Legend, Plot, Rows, Scene, Spa
 from kdestudio.scene.theme import PALETTES, THEMES, Theme, blend
 from kdestudio.scene.typeset import typeset
 from kdestudio.study.cloud import cloud_of
+from kdestudio.study.estimators.kernel_settings import ADAPTATION
 from kdestudio.study.report import Hint, Report
 from kdestudio.study.settings import picture
 from kdestudio.study.settings.data import GROUP
@@ -110,6 +111,8 @@ class Look:
         run = self._run
         self.report.hints[picture.KEY_EDITS] = Hint(value=tuple(self._keys.items()))
         columns = columns or columns_for(len(panels))
+        if ADAPTATION in run.reads and run[ADAPTATION] == "balloon":
+            captions = [*captions, "Balloon estimate: does not integrate to 1"]
         return Scene(
             tuple(panel and _to_scale(panel, columns) for panel in panels),
             columns,

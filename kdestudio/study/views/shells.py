@@ -16,7 +16,7 @@ from kdestudio.study.settings.passing import sweep_of
 from kdestudio.study.settings.picture import SCALE
 from kdestudio.study.stages import Run
 from kdestudio.study.views import planes
-from kdestudio.study.views.facets import Facet, Layout, point_marks, shared_axes
+from kdestudio.study.views.facets import Facet, Layout, holding_axes, point_marks
 from kdestudio.study.views.levels import Level, level_legend, outlines
 from kdestudio.study.views.look import Look
 from kdestudio.study.views.wires import wires
@@ -60,7 +60,7 @@ Sides = tuple[float, float, float]
 def panels(
     run: Run, report: Report, look: Look, layout: Layout
 ) -> tuple[list[Space], list[Legend | ColourBar]]:
-    x, y, z = axes = shared_axes(run, look, layout.facets[0].axes)
+    x, y, z = axes = holding_axes(run, look, layout)
     sides, spaces = box_sides(run, report, axes), []
     legends: list[Legend | ColourBar] = []
     crowded = len(layout.facets[0].groups) > 1

@@ -170,4 +170,6 @@ def _peaks(run: Run, group: int) -> str:
     said = f"{spelt(len(modes), 'mode').capitalize()}, at {places}"
     if lesser := len(tree_of(run, group).modes) - len(modes):
         said += f", not counting {spelt(lesser, 'peak')} of only a row or two"
+    if len(modes) > 1 and required_fit(run, group).jagged:
+        return f"This estimate is jagged, which can make false modes. {said}"
     return said
