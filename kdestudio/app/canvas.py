@@ -45,7 +45,7 @@ class Canvas(QWidget):
         self._scene: Scene | None = None
         self._camera = Camera()
         self._asked: tuple[object, ...] = ()
-        self._warned = self._draft = False
+        self._warned = self._draft = self._stale = False
         self._rest = QTimer(self, singleShot=True, interval=_AT_REST)
         self._rest.timeout.connect(self._draw_at_rest)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -70,8 +70,11 @@ class Canvas(QWidget):
         return Sheet(width, height, ratio)
 
     def refresh(self) -> None:
-        """An error leaves the last picture, as it was seen."""
+        """An error leaves the last picture, faded, since it no longer matches the controls."""
         study, result = self._session.shown
+        if self._stale != (stale := bool(result and result.error)):
+            self._stale = stale
+            self.update()
         if result is not None and result.scene is not None:
             self._scene, self._draft = result.scene, result.study[DRAFT]
             # A camera that was reset for other columns waits for their picture.
@@ -151,6 +154,8 @@ class Canvas(QWidget):
                     self._invite(painter, theme.ink, theme.faint)
                 return
             painter.drawImage(QRectF(self.rect()), self.picture.image)
+            if self._stale:
+                painter.fillRect(self.rect(), ink.colour(theme.paper, 0.7))
             if not self.loop.isEmpty():
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
                 painter.setPen(ink.pen(theme.accent, 1.5, dash=1))

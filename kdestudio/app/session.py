@@ -25,6 +25,7 @@ from kdestudio.study.settings.passing import DRAFT, STEP
 from kdestudio.study.settings.picture import CAMERA, VIEW
 from kdestudio.study.slides import Slide
 from kdestudio.study.study import Study
+from kdestudio.wording import listed
 
 _QUICK = 0.033
 """A drag whose full pictures take more seconds than this to make and draw goes on with drafts."""
@@ -155,6 +156,10 @@ class Session(QObject):
             self.history.record(name or label, self.project(), joins=edited == {CAMERA})
             if edited == {CAMERA}:
                 self._full_computing = 0.0
+        # A slice that goes back to its densest place is no loss.
+        lost = [s.label for s in edited - set(changes) if s.section not in ("", "Slices")]
+        if lost:
+            self.said.emit(f"This change cleared {listed(sorted(lost))}. Undo goes back.")
         self.study, self.dragging = study, live and (self.dragging or bool(edited))
         self._show_study()
 
