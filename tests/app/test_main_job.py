@@ -153,7 +153,7 @@ def test_an_error_is_a_message_and_leaves_the_last_picture(user):
     user.press(user.window.start_page.cards["old_faithful.csv"])
     picture = user.window.canvas.picture
     user.type("lower-bound", "3")
-    assert "eruptions" in user.message and user.window.canvas.picture is picture
+    assert "eruptions" in user.message and user.window.canvas.picture.scene is picture.scene
     user.type("lower-bound", "")
     assert user.message == ""
     user.type("level", "150")
