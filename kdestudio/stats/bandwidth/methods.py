@@ -61,6 +61,11 @@ def run(sample: Sample, name: str) -> Bandwidth:
         )
         notes += (f"{cause}, so the smoothing follows the axes instead of tilting.",)
         name = UNTILTED[name]
+    elif name == "plugin-diagonal" and (columns := dependent_columns(bulk)):
+        notes += (
+            f"These rows tie {listed(columns)} to one another, so the plug-in rule started by "
+            "taking them as unrelated.",
+        )
     if name in _RULES:
         return Bandwidth(_RULES[name](bulk), name, notes)
     found = _by_column(bulk, name) if name in _BY_COLUMN else _jointly(bulk, name)

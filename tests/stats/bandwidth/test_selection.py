@@ -68,6 +68,15 @@ def test_a_tilt_that_cannot_be_used_is_an_error(spec):
         select_bandwidth(prepare(cloud(30, 2)), spec, diagonal=True)
 
 
+def test_the_diagonal_plug_in_does_not_collapse_on_a_derived_column_and_says_how():
+    x = np.random.default_rng(0).normal(size=(60, 2))
+    x = np.column_stack([x, x.sum(axis=1)])
+    chosen = select_bandwidth(prepare(x), "plugin-diagonal")
+    assert (chosen.h > 0.1 * x.std(axis=0)).all()
+    assert any("taking them as unrelated" in note for note in chosen.notes)
+    assert not select_bandwidth(prepare(x[:, :2]), "plugin-diagonal").notes
+
+
 def test_equal_smoothing_keeps_the_kernels_area():
     sample = prepare(cloud(80, 2))
     area = np.sqrt(np.linalg.det(select_bandwidth(sample).matrix))
