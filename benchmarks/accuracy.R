@@ -2,6 +2,20 @@
 # data column by column; each output line holds the kernel's covariance, or NA where R fails.
 suppressMessages(library(ks))
 
+# For each normal functional ks works out all d^8 of them afresh, which takes many minutes in four
+# dimensions. Remembering the derivatives at the origin changes no answer.
+local({
+  stock <- ks:::dmvnorm.deriv
+  seen <- list()
+  assignInNamespace("dmvnorm.deriv", ns = "ks", function(x, ...) {
+    if (!is.vector(x) || any(x != 0)) return(stock(x, ...))
+    key <- list(x, ...)
+    for (entry in seen) if (identical(entry$key, key)) return(entry$value)
+    value <- stock(x, ...)
+    seen <<- c(list(list(key = key, value = value)), head(seen, 19))
+    value
+  })
+})
 # Fine grids and tight tolerances keep R's own binning error out of the comparison.
 dpi <- function(level) function(x) {
   KernSmooth::dpik(x, level = level, gridsize = 20001L, truncate = FALSE)^2

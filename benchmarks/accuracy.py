@@ -197,10 +197,10 @@ def agreement(folder: Path, most_columns: int) -> None:
         if np.isfinite(answer).all() and ours.method == rule:
             ratios = np.sqrt(eigh(ours.matrix, answer, eigvals_only=True))
             differences[name, points.shape[1]].append(100 * np.abs(ratios - 1).max())
-    print("| selector | columns | cases | median | 90th percentile | worst |\n" + "|---" * 6 + "|")
+    print("| selector | columns | cases | median | worst | over 20 % |\n" + "|---" * 6 + "|")
     for (name, d), found in differences.items():
-        cells = " | ".join(f"{q:.2f} %" for q in np.quantile(found, (0.5, 0.9, 1)))
-        print(f"| {name} | {d} | {len(found)} | {cells} |")
+        cells = " | ".join(f"{q:.2f} %" for q in np.quantile(found, (0.5, 1)))
+        print(f"| {name} | {d} | {len(found)} | {cells} | {sum(f > 20 for f in found)} |")
 
 
 def main() -> None:
