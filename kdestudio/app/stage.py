@@ -114,9 +114,8 @@ class Stage(QWidget):
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         # Moving a child from within its own resize event would leave its layout at the old size.
-        if event.type() == (
-            QEvent.Type.Move if watched is self._canvas else QEvent.Type.LayoutRequest
-        ):
+        cue = QEvent.Type.Move if watched is self._canvas else QEvent.Type.LayoutRequest
+        if event.type() == cue:
             self._place()
         return False
 

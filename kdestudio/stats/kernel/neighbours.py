@@ -15,7 +15,7 @@ _MOST = 2048
 _TILE = 200
 """About this many points share one list of candidates for their nearest rows."""
 _CORNERS = 64
-"""The corners of tiles that are measured at once, which is as many as stay in the cache."""
+"""How many of the tiles' corners are measured at once."""
 _ALL = slice(None)
 
 

@@ -63,7 +63,8 @@ def _alternatives(run: Run, report: Report, d: int) -> tuple[dict[str, Run], lis
             report.note([problem := str(error)], f"{name} is not shown")
             continue
         if all(bandwidth.method != name for bandwidth in bandwidths):
-            report.note(["It finds no answer for these data."], f"{name} is not shown")
+            why = "It finds no answer for these data. Choose it on the first tab to read why."
+            report.note([why], f"{name} is not shown")
             failed.append(name)
             continue
         report.note((note for bandwidth in bandwidths for note in bandwidth.notes), name)
