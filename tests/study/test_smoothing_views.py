@@ -1,7 +1,6 @@
 """Seeing the choice of smoothing, and saying what it was."""
 
 import numpy as np
-import pandas as pd
 import pytest
 
 import kdestudio as kd
@@ -34,7 +33,8 @@ def test_compare_gives_each_rules_h_and_a_click_adopts_it(pictured, example):
 @pytest.fixture
 def of_rows(pictured, tmp_path):
     def make(rows, **settings):
-        pd.DataFrame(rows).to_csv(tmp_path / "rows.csv", index=False)
+        cells = np.vstack([list(rows), np.column_stack(list(rows.values()))])
+        np.savetxt(tmp_path / "rows.csv", cells, "%s", ",")
         return pictured(tmp_path / "rows.csv", "x", **settings)
 
     return make
