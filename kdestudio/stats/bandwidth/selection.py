@@ -55,15 +55,21 @@ def resolved_name(name: str, d: int, untilted: bool) -> str:
         name = "dpi2" if d == 1 else "plugin-matrix" if d <= 3 else "normal-matrix"
         return UNTILTED.get(name, name) if untilted else name
     if untilted and d > 1 and name in UNTILTED:
-        raise _tilt_error(name)
+        raise _tilt_error(_both_names(name))
     return name
 
 
 def _tilt_error(what: str) -> DataError:
     return DataError(
-        f"With a bound the smoothing cannot tilt, so {what} cannot be used. Choose auto, "
-        "plugin-diagonal, lscv-diagonal or scott, or type one number for each column."
+        f"With a limit on the values the smoothing cannot tilt, so {what} cannot be used. Choose "
+        f"{_both_names('auto')} or {_both_names('plugin-diagonal')}, type one number for each "
+        "column, or remove the limit."
     )
+
+
+def _both_names(name: str) -> str:
+    """As the window's menu and as programs know a selector."""
+    return f"“{SELECTORS[name].label}” ({name})"
 
 
 def _typed(spec: ArrayLike | Bandwidth, d: int) -> Bandwidth:

@@ -100,12 +100,6 @@ def bandwidth_of(run: Run, group: int | None) -> Bandwidth:
 
     if not isinstance(asked, str):
         return select()
-    if flags["diagonal"] and (other := _untilted(run)):
-        tilted, plain = (f"“{SELECTORS[name].label}” ({name})" for name in (asked, other))
-        raise DataError(
-            f"With a limit the smoothing cannot tilt, so {tilted} cannot be used. Choose {plain}, "
-            "or remove the limit."
-        )
     whose = "shared" if group is None else f"group {cloud.groups[group].label}"
     manner = (name for name, on in flags.items() if on)
     found = pinned(run, ("bandwidth", asked, whose, *manner, *cloud.names), answer)
@@ -117,18 +111,17 @@ def _fit(run: Run, group: int) -> Fit:
     factor, bounds, kernel = run[SMOOTHING], bounds_of(run), kernel_name(run)
     bandwidth = bandwidth_of(run, group).scaled(factor)
     boundary = run[choice.BOUNDARY] if bounds else choice.BOUNDARY.default
-    sample = cloud_of(run).groups[group].sample
-    density = estimate(sample, bandwidth, kernel, bounds, adaptive := _adaptive(run), boundary)
+    sample, adaptive = cloud_of(run).groups[group].sample, _adaptive(run)
+    density = estimate(sample, bandwidth, kernel, bounds, adaptive, boundary)
 
     known = SELECTORS.get(bandwidth.method)
     method = known.label if known else bandwidth.method.capitalize()
     method += "" if factor == 1 else f" × {factor:.3g}"
-    lines = [("Method", method), ("Bandwidth", ", ".join(map(significant, bandwidth.h)))]
+    lines = [("Adaptive", ADAPTIVE[adaptive])] if adaptive else []
+    lines += [("Method", method), ("Bandwidth", ", ".join(map(significant, bandwidth.h)))]
     if half := half_width(kernel, 1.0):
         lines.append(("Half-width", ", ".join(map(significant, half * bandwidth.h))))
     numbers = {"method": bandwidth.method, "h": bandwidth.h.tolist()}
-    if adaptive:
-        lines.insert(0, ("Adaptive", ADAPTIVE[adaptive]))
     record = {"kernel": kernel, "bandwidth": numbers | {"matrix": bandwidth.matrix.tolist()}}
     jagged = adaptive == "balloon" or (half or np.inf) < _SMOOTH_FROM
     return Fit(density, bandwidth.h, tuple(lines), record, jagged)

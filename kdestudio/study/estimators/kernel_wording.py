@@ -57,7 +57,8 @@ def kernel_sentence(run: Run) -> str:
 
 def refinements(run: Run, bounds: Limits) -> list[str]:
     """What was done once the bandwidth was chosen."""
-    sentences = [_ADAPTIVE[name] for name in _ADAPTIVE if name == run[choice.ADAPTATION]]
+    adapted = _ADAPTIVE.get(run[choice.ADAPTATION])
+    sentences = [adapted] if adapted else []
     if bounds:
         limits = [
             f"{name} {side} {value:g}"

@@ -52,7 +52,8 @@ def describe_drawing(run: Run, report: Report, look: Look, layout: Layout) -> No
         places = dict.fromkeys(position_text(run, look, facet.at) for facet in layout.facets)
         where = "; ".join(place.replace(",  ", " and ") for place in places)
         how = "kept the levels of the whole estimate"
-        how = "was rescaled to a conditional density" if run[CONDITIONAL] else how
+        if run[CONDITIONAL]:
+            how = "was rescaled to a conditional density"
         report.methods.append(f"The estimate was sliced at {where}. Each slice {how}.")
 
 
