@@ -194,11 +194,11 @@ def test_a_click_takes_a_point_and_then_the_piece_round_it(geyser):
 def test_hovering_names_the_sample_by_the_label_column(user):
     paste(user, "id\tsite\tx\ty\n" + "".join(f"S{i}\t<b>{i}\t{i}\t{i * i % 7}\n" for i in range(9)))
     user.tick("x", "y")
-    for label, name in (("", "S4"), ("site", "&lt;b&gt;4")):
+    # Each hover ends on a new pixel: Qt merges quick moves, and drops one that goes nowhere.
+    for nudge, (label, name) in enumerate((("", "S4"), ("site", "&lt;b&gt;4"))):
         user.choose("label", label)
         place = QPoint(*pixels(user)[1][4].round().astype(int).tolist())
-        for point in (place + QPoint(1, 1), place):
-            user.qtbot.mouseMove(user.window.canvas, point)
+        user.qtbot.mouseMove(user.window.canvas, place + QPoint(nudge, 0))
         user.wait(lambda name=name: f"{name} (row 5)<br>x: 4<br>y: 2" in QToolTip.text(), 20)
 
 
