@@ -51,8 +51,8 @@ class Hint:
     """What an automatic setting came to."""
     curve: Array | None = None
     """Heights evenly spaced over the span, drawn behind the slider."""
-    marks: tuple[tuple[float, str], ...] | None = None
-    """Named positions on the slider; None leaves the present ones."""
+    marks: tuple[tuple[float, Offer], ...] | None = None
+    """Positions on the slider, each with a label to click; None leaves the present ones."""
     bands: tuple[tuple[float, float, str], ...] | None = None
     """Stretches under the slider, each with a very short label; None leaves the present ones."""
 

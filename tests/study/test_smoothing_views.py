@@ -150,7 +150,8 @@ def test_the_slider_marks_where_the_selectors_fall(pictured, example):
     extras = [work() for work in pictured(*ERUPTIONS).report.later]
     found = next(extra.hints[SMOOTHING].marks for extra in extras if SMOOTHING in extra.hints)
     normal, auto = (kd.kde(example(*ERUPTIONS), bandwidth=b).bandwidth for b in ("normal", "auto"))
-    assert {name: at for at, name in found}["normal"] == pytest.approx(normal.h[0] / auto.h[0])
+    places = {offer.label: at for at, offer in found}
+    assert places["normal"] == pytest.approx(normal.h[0] / auto.h[0])
 
 
 def test_bumps_add_up_to_the_curve_and_ellipses_are_the_kernels(pictured, example):

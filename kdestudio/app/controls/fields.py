@@ -119,6 +119,7 @@ class NumberControl(TypedControl):
         setting = self.setting
         self.slider = Slider(log=setting.log, step=setting.step)
         self.slider.moved.connect(lambda value, held: self._send(value, live=held))
+        self.slider.chosen.connect(lambda offer: self.session.change(offer.changes))
         self.automatic = widgets.tool("Reset", "Let the data decide.", lambda: self._send(None))
         self.automatic.setProperty("role", "link")
         self.field.setFixedWidth(72 if setting.default is None else 56)

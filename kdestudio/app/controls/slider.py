@@ -5,12 +5,13 @@ import math
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QWheelEvent
-from PySide6.QtWidgets import QSlider, QToolTip
+from PySide6.QtWidgets import QSlider
 
 from kdestudio.app.widgets import tooltip
 from kdestudio.render import ink
 from kdestudio.scene.marks import Array
 from kdestudio.scene.ticks import round_step
+from kdestudio.study.report import Offer
 
 _NOTCHES = 10_000
 _INSET = 8.0
@@ -20,12 +21,16 @@ _CAPTION = 13
 class Slider(QSlider):
     moved = Signal(float, bool)
     """The value, and whether the mouse still holds it."""
+    chosen = Signal(object)
+    """The offer of a mark whose label was clicked."""
 
     def __init__(self, *, log: bool = False, step: float | None = None) -> None:
         super().__init__(Qt.Orientation.Horizontal)
         self.span, self._log, self._step = (0.0, 1.0), log, step
         self.curve: Array | None = None
-        self.marks: tuple[tuple[float, str], ...] = ()
+        self.marks: tuple[tuple[float, Offer], ...] = ()
+        self.labels: list[tuple[QRectF, Offer]] = []
+        """The marks' labels that found room, as last painted."""
         self.bands: tuple[tuple[float, float, str], ...] = ()
         self._captioned = False
         self._around: tuple[object, ...] = ()
@@ -80,18 +85,33 @@ class Slider(QSlider):
         self.setSliderDown(held)
         self.moved.emit(self._value(), held)
 
+    def _offer_at(self, point: QPointF) -> Offer | None:
+        return next((offer for box, offer in self.labels if box.contains(point)), None)
+
+    def _tip_at(self, point: QPointF) -> str:
+        if offer := self._offer_at(point):
+            return f"Click to use the rule “{offer.label}”"
+        near = (mark.label for value, mark in self.marks if abs(self.x_of(value) - point.x()) < 12)
+        return "\n".join(f"Where the rule “{name}” would set it" for name in near)
+
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        if event.button() == Qt.MouseButton.LeftButton:
+        if event.button() != Qt.MouseButton.LeftButton:
+            return
+        if offer := self._offer_at(event.position()):
+            self.chosen.emit(offer)
+        else:
             self._follow(event, held=True)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        """The first click on a label moves the labels, so a second there would go astray."""
+        if not self.marks or event.position().y() < self.height() - _CAPTION - 1:
+            self.mousePressEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self.isSliderDown():
             self._follow(event, held=True)
-        elif self.marks:
-            x = event.position().x()
-            near = [name for value, name in self.marks if abs(self.x_of(value) - x) < 12]
-            near = [f"Where the rule “{name}” would set it" for name in near]
-            QToolTip.showText(event.globalPosition().toPoint(), tooltip("\n".join(near)), self)
+        elif self._captioned:
+            self.setToolTip(tooltip(self._tip_at(event.position())))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self.isSliderDown():
@@ -130,13 +150,15 @@ class Slider(QSlider):
         painter.setFont(font)
         taken: list[QRectF] = []
 
-        def caption(text: str, middle: float, room: float, colour: QColor) -> None:
+        def caption(text: str, middle: float, room: float, colour: QColor) -> QRectF | None:
             width = painter.fontMetrics().horizontalAdvance(text) + 5
             box = QRectF(min(max(middle - width / 2, 0), self.width() - width), y + 9, width, 13)
-            if width <= room and not any(box.intersects(other) for other in taken):
-                taken.append(box)
-                painter.setPen(colour)
-                painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+            if width > room or any(box.intersects(other) for other in taken):
+                return None
+            taken.append(box)
+            painter.setPen(colour)
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+            return box
 
         for low, high, text in self.bands:
             start, stop = (
@@ -146,8 +168,10 @@ class Slider(QSlider):
             band = QRectF(start + 0.5, y + 9, max(stop - start - 1, 1), _CAPTION)
             painter.fillRect(band, ink.colour(accent.name(), strength))
             caption(text, (start + stop) / 2, stop - start + 3, self.palette().text().color())
-        for value, text in self.marks:
+        self.labels = []
+        for value, offer in self.marks:
             if 0 <= self._share(value) <= 1:
                 painter.setPen(faint)
                 painter.drawLine(QLineF(self.x_of(value), y + 3, self.x_of(value), y + 9))
-                caption(text, self.x_of(value), self.width(), faint)
+                if box := caption(offer.label, self.x_of(value), self.width(), faint):
+                    self.labels.append((box, offer))

@@ -89,7 +89,7 @@ def _describe(run: Run, report: Report, fits: Mapping[int, Fit]) -> None:
     made = {cloud.groups[group].label: cast(Ash, fit.density) for group, fit in fits.items()}
     report.hints[SHIFTS] = Hint(span=(1, 32), value=min(each.shifts for each in made.values()))
     report.hints[EXPONENT] = Hint(span=(0, 10))
-    report.hints[SMOOTHING] = Hint(span=SMOOTHING_SPAN)
+    report.hints[SMOOTHING] = Hint(span=SMOOTHING_SPAN, marks=())
 
     family, _, exponent = kernel_name(run, WEIGHTING).partition(":")
     weights = f"Beta-family (exponent {exponent})" if exponent else family

@@ -167,7 +167,8 @@ def _selector_marks(run: Run, group: int) -> Report:
         except DataError:
             continue  # Choosing it gives the message; here it only has no place on the slider.
         if other.method == name:
-            marks.append((float(np.exp(log_size(other) - present)), name))
+            offer = Offer(name, {choice.BANDWIDTH: name, SMOOTHING: 1})
+            marks.append((float(np.exp(log_size(other) - present)), offer))
     return Report(hints={SMOOTHING: Hint(marks=tuple(marks))})
 
 
