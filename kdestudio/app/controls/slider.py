@@ -16,6 +16,8 @@ from kdestudio.study.report import Offer
 _NOTCHES = 10_000
 _INSET = 8.0
 _CAPTION = 13
+_DROP = 9
+"""From the track down to the top of the captions."""
 
 
 class Slider(QSlider):
@@ -63,6 +65,9 @@ class Slider(QSlider):
     def x_of(self, value: float) -> float:
         return _INSET + self._share(value) * (self.width() - 2 * _INSET)
 
+    def _track_y(self) -> int:
+        return self.height() - 10 - _CAPTION * self._captioned
+
     def _share(self, value: float) -> float:
         low, high = self.span
         if self._log:
@@ -104,7 +109,7 @@ class Slider(QSlider):
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         """The first click on a label moves the labels, so a second there would go astray."""
-        if not self.marks or event.position().y() < self.height() - _CAPTION - 1:
+        if not self.marks or event.position().y() < self._track_y() + _DROP:
             self.mousePressEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
@@ -124,7 +129,7 @@ class Slider(QSlider):
         palette = self.palette()
         accent, faint = palette.highlight().color(), palette.placeholderText().color()
         left, right = _INSET, self.width() - _INSET
-        y = self.height() - 10 - _CAPTION * self._captioned
+        y = self._track_y()
         x = left + (right - left) * self.value() / _NOTCHES
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -149,10 +154,12 @@ class Slider(QSlider):
         font.setPixelSize(11)
         painter.setFont(font)
         taken: list[QRectF] = []
+        top = y + _DROP
 
         def caption(text: str, middle: float, room: float, colour: QColor) -> QRectF | None:
             width = painter.fontMetrics().horizontalAdvance(text) + 5
-            box = QRectF(min(max(middle - width / 2, 0), self.width() - width), y + 9, width, 13)
+            left = min(max(middle - width / 2, 0), self.width() - width)
+            box = QRectF(left, top, width, _CAPTION)
             if width > room or any(box.intersects(other) for other in taken):
                 return None
             taken.append(box)
@@ -165,13 +172,13 @@ class Slider(QSlider):
                 min(max(self.x_of(v), _INSET), self.width() - _INSET) for v in (low, high)
             )
             strength = 0.1 if text == "1" else 0.4
-            band = QRectF(start + 0.5, y + 9, max(stop - start - 1, 1), _CAPTION)
+            band = QRectF(start + 0.5, top, max(stop - start - 1, 1), _CAPTION)
             painter.fillRect(band, ink.colour(accent.name(), strength))
             caption(text, (start + stop) / 2, stop - start + 3, self.palette().text().color())
         self.labels = []
         for value, offer in self.marks:
             if 0 <= self._share(value) <= 1:
                 painter.setPen(faint)
-                painter.drawLine(QLineF(self.x_of(value), y + 3, self.x_of(value), y + 9))
+                painter.drawLine(QLineF(self.x_of(value), y + 3, self.x_of(value), top))
                 if box := caption(offer.label, self.x_of(value), self.width(), faint):
                     self.labels.append((box, offer))
